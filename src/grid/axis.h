@@ -1,0 +1,24 @@
+/* Axes are arrays of increasing coordinates, both ends included. */
+#ifndef GRID_AXIS_H
+#define GRID_AXIS_H
+
+#include "model/model.h"
+
+typedef struct {
+  int count;
+  double *at;
+} Axis;
+
+/* x, y and z in kpc, stretched about the points of grid.refine. */
+AnisoStatus axes_from_model(const Model *model, Axis axes[3], AnisoError *error);
+/* Kinetic energy per nucleon in GeV, evenly spaced in its logarithm. */
+Axis axis_of_energies(const Model *model);
+
+Axis axis_uniform(double min, double max, int count);
+Axis axis_copy(const Axis *axis);
+void axis_free(Axis *axis);
+
+/* The cell [at[i], at[i + 1]] that holds x, or the nearest one. */
+int axis_cell(const Axis *axis, double x);
+
+#endif

@@ -1,0 +1,36 @@
+/* The spatial grid of one momentum group, split over its ranks by a DMDA.
+ *
+ * The unknowns are the nodes inside the box; its faces hold zero. Each rank stores its own nodes
+ * and one layer around them, the halo, which lies on a face or on a neighbour's nodes. */
+#ifndef GRID_GRID_H
+#define GRID_GRID_H
+
+#include "grid/axis.h"
+#include "grid/box.h"
+
+#include <mpi.h>
+
+typedef struct {
+  MPI_Comm comm;
+  MPI_Comm line[3]; /* the ranks that share this rank's lines along each axis */
+  int ranks_along[3];
+  struct _p_DM *dmda; /* over the inner nodes, so its indices are one less than ours */
+  Axis axis[3];
+  Box owned, stored;
+  ptrdiff_t stride[3]; /* in nodes */
+  ptrdiff_t nodes;     /* stored on this rank */
+  struct Exchange *halo;
+} Grid;
+
+/* Collective. Copies the axes. */
+Grid *grid_create(MPI_Comm comm, const Axis axes[3], const int ranks_along[3]);
+void grid_destroy(Grid *grid);
+
+static inline ptrdiff_t grid_index(const Grid *grid, int i, int j, int k) {
+  return box_index(&grid->stored, i, j, k);
+}
+
+/* The owned nodes and the faces next to them. Over all ranks these boxes tile the whole grid. */
+Box grid_owned_with_faces(const Grid *grid);
+
+#endif

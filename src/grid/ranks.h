@@ -1,0 +1,31 @@
+/* A communicator arranged as (momentum groups) x (a 3D grid of spatial ranks). */
+#ifndef GRID_RANKS_H
+#define GRID_RANKS_H
+
+#include "grid/axis.h"
+
+#include <mpi.h>
+
+typedef struct {
+  int groups;
+  int along[3];
+} Split;
+
+typedef struct {
+  Split split;
+  MPI_Comm all;
+  MPI_Comm space;    /* the ranks of this momentum group */
+  MPI_Comm momentum; /* the ranks that own the same subdomain, one from each group */
+} Ranks;
+
+/* Follows the model's solver settings and chooses what they leave open. Needs no MPI. */
+AnisoStatus split_choose(const Model *model, const Axis axes[3], int rank_count, Split *split,
+                         AnisoError *error);
+
+Ranks ranks_create(MPI_Comm comm, Split split);
+void ranks_free(Ranks *ranks);
+
+/* Collective. If any rank failed, all return the status and message of the first that did. */
+AnisoStatus ranks_agree(MPI_Comm comm, AnisoStatus status, AnisoError *error);
+
+#endif

@@ -1,0 +1,79 @@
+/* A model: every setting of a run, read from YAML through the table of parameters. */
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "model/galaxy_settings.h"
+#include "model/nuclei_settings.h"
+#include "model/output_settings.h"
+#include "model/solver_settings.h"
+#include "model/time_settings.h"
+
+#include <anisoprop_status.h>
+
+typedef struct {
+  double min, max;
+  int nodes;
+} AxisSettings;
+
+typedef struct {
+  double at_kpc[3], spacing_kpc, within_kpc;
+} Refinement;
+
+typedef struct {
+  AxisSettings axis_kpc[3], energy_GeV_per_n;
+  double radius_kpc; /* 0 for none */
+  RecordList refine; /* of Refinement */
+  double growth;     /* largest ratio of neighbouring cells on a stretched axis */
+} GridSettings;
+
+typedef struct {
+  double position_kpc[3], modulation_GV;
+} ObserverSettings;
+
+typedef struct AnisoModel {
+  GridSettings grid;
+  ObserverSettings observer;
+  FieldSettings field;
+  DiffusionSettings diffusion;
+  ReaccelerationSettings reacceleration;
+  WindSettings wind;
+  SourceSettings source;
+  GasSettings gas;
+  NucleiSettings nuclei;
+  TimeSettings time;
+  SolverSettings solver;
+  OutputSettings output;
+  CheckpointSettings checkpoint;
+  struct Origins *origins; /* where each value came from */
+} Model;
+
+/* The table of parameters, in parts. Offsets are into Model. */
+extern const Parameter grid_parameters[], galaxy_parameters[], nuclei_parameters[],
+    time_parameters[], solver_parameters[], output_parameters[];
+
+/* Keys that the text leaves out take their defaults. Neither call runs model_check. */
+AnisoStatus model_read(const char *path, Model **model, AnisoError *error);
+/* name stands for the file in messages, and paths are relative to its directory. */
+AnisoStatus model_parse(const char *yaml, const char *name, Model **model, AnisoError *error);
+Model *model_copy(const Model *model);
+void model_destroy(Model *model);
+
+/* value is YAML. key may also name a whole section. */
+AnisoStatus model_set(Model *model, const char *key, const char *value, AnisoError *error);
+/* NULL for an unknown key. */
+const Parameter *model_find_parameter(const char *key);
+/* Whether the file or model_set gave this key, or any key below it. */
+bool model_was_given(const Model *model, const char *key);
+
+/* The checks that join several keys. Call it after the last model_set. */
+AnisoStatus model_check(const Model *model, AnisoError *error);
+/* Writes "FILE:LINE: KEY: cause" and returns ANISO_BAD_INPUT. */
+AnisoStatus model_reject(const Model *model, const char *key, AnisoError *error, const char *format,
+                         ...) __attribute__((format(printf, 4, 5)));
+
+/* Every key, as YAML that model_parse reads back exactly. The caller frees it. */
+char *model_to_yaml(const Model *model);
+/* The first key with an effect up to `through` whose values differ, or NULL. */
+const char *model_first_difference(const Model *a, const Model *b, ParameterEffect through);
+
+#endif

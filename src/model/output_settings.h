@@ -1,0 +1,15 @@
+/* The sections of a model that say what a run writes. */
+#ifndef MODEL_OUTPUT_SETTINGS_H
+#define MODEL_OUTPUT_SETTINGS_H
+
+#include "model/parameter.h"
+
+typedef struct {
+  NucleusList fields;
+} OutputSettings;
+
+typedef struct {
+  double interval_minutes;
+} CheckpointSettings;
+
+#endif

@@ -1,0 +1,20 @@
+/* The factors of the transport equation that depend on the isotope and its energy alone. */
+#ifndef PHYSICS_COEFFICIENTS_H
+#define PHYSICS_COEFFICIENTS_H
+
+#include "model/model.h"
+
+typedef struct {
+  double parallel, perpendicular; /* kpc^2/Myr */
+  double momentum;                /* D_pp/p^2, per Myr */
+} Diffusion;
+
+Diffusion diffusion_at(const Model *model, Nucleus isotope, double ekn);
+
+/* The wind's speed at |z| = 1 kpc, in kpc/Myr. */
+double wind_speed(const Model *model);
+
+/* The continuous broken power law in rigidity, without the abundance. */
+double injection_shape(const Model *model, Nucleus isotope, double rigidity);
+
+#endif
