@@ -1,0 +1,51 @@
+"""Runs the built program as a user would."""
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / os.environ.get("ANISOPROP_BUILD", "build")
+PROGRAM = BUILD / "bin" / "anisoprop"
+
+# Quick start-up, and more ranks than cores, on one machine.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def launcher(ranks):
+    return [] if ranks == 1 else ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
+
+
+def execute(command, ranks=1, status=0, timeout=600, env=None, **options):
+    """Runs a command and asserts its exit status, unless that is None."""
+    done = subprocess.run(
+        launcher(ranks) + [str(word) for word in command],
+        env={**os.environ, **MPI_ENVIRONMENT, **(env or {})},
+        stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout, **options)
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def anisoprop(*arguments, **options):
+    return execute([PROGRAM, *arguments], **options)
+
+
+def set_options(settings):
+    """{"a.b": 1} as --set options."""
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+def external_data(path):
+    """A file of other people's data; skips the test where that is absent."""
+    folder = os.environ.get("ANISOPROP_DATA")
+    if not folder or not (Path(folder) / path).exists():
+        pytest.skip(f"needs {path} under ANISOPROP_DATA")
+    return Path(folder) / path
