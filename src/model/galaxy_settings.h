@@ -2,38 +2,41 @@
 #ifndef MODEL_GALAXY_SETTINGS_H
 #define MODEL_GALAXY_SETTINGS_H
 
-#include "model/parameter.h"
+#include "model/field_settings.h"
+#include "model/gas_settings.h"
+#include "model/source_settings.h"
+
+#include <anisoprop_status.h>
 
 typedef struct {
-  int model;
-} FieldSettings;
-
-typedef struct {
-  int model;
-  double helium_fraction;
-} GasSettings;
+  double at_kpc[3], radius_kpc, edge_kpc, factor;
+} DiffusionZone;
 
 typedef struct {
   double D0_cm2_s, epsilon, delta_parallel, delta_perp, eta, reference_GV;
+  RealList breaks_GV, delta_changes, delta_perp_changes;
+  double break_smoothness;
+  struct {
+    double factor, height_kpc, edge_kpc;
+  } disk;
+  RecordList zones; /* of DiffusionZone */
 } DiffusionSettings;
 
 typedef struct {
-  double base_km_s, gradient_km_s_kpc;
+  double base_km_s, gradient_km_s_kpc, transition_kpc;
 } WindSettings;
 
 typedef enum { LOWEST_ENERGY_ABSORBING, LOWEST_ENERGY_OUTFLOW } LowestEnergy;
 
 typedef struct {
   double alfven_km_s;
+  double height_kpc; /* 0 for the whole halo */
   LowestEnergy lowest_energy;
 } ReaccelerationSettings;
 
-typedef struct {
-  RealList indices, breaks_GV;
-  NucleusMap abundances;
-  struct {
-    double at_GeV, per_m2_s_sr_GeV;
-  } proton_flux;
-} SourceSettings;
+struct AnisoModel;
+
+/* The checks that join several keys of these sections. */
+AnisoStatus galaxy_settings_check(const struct AnisoModel *model, AnisoError *error);
 
 #endif
