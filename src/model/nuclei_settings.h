@@ -4,9 +4,14 @@
 
 #include "model/parameter.h"
 
+/* Nickel: the last element whose isotopes and decays are built in. */
+enum { NETWORK_MAX_CHARGE = 28 };
+
 typedef struct {
   int max_charge;
   char *production, *inelastic;
+  double production_scale;
+  NucleusMap production_factors;
   NucleusMap half_lives_yr;
   bool energy_losses;
 } NucleiSettings;

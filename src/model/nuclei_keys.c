@@ -1,0 +1,27 @@
+/* The keys of the nuclear network. */
+#include "model/key_rows.h"
+
+const Parameter nuclei_parameters[] = {
+    ROW(nuclei.max_charge, INTEGER, "14",
+        "The heaviest element that is propagated; 1 for hydrogen alone",
+        BETWEEN(1, NETWORK_MAX_CHARGE), COEFFICIENT),
+    ROW(nuclei.production, PATH, "none",
+        "A table of production cross sections, as CSV or in DRAGON2's format; none for the "
+        "built-in set",
+        COEFFICIENT),
+    ROW(nuclei.inelastic, PATH, "none",
+        "A table of inelastic cross sections, which also lists the isotopes; none for the "
+        "built-in formulas",
+        COEFFICIENT),
+    ROW(nuclei.production_scale, REAL, "1",
+        "A factor on the production of Li, Be and B from heavier elements; a nuisance parameter "
+        "for fits to B/C",
+        NON_NEGATIVE, COEFFICIENT),
+    ROW(nuclei.production_factors, NUCLEUS_MAP, "{}",
+        "Further factors on the production of single elements or isotopes, as in {Be: 0.9}",
+        NON_NEGATIVE, COEFFICIENT),
+    ROW(nuclei.half_lives_yr, NUCLEUS_MAP, "{}",
+        "Half-lives at rest that replace the built-in ones, as in {Be-10: 1.6e6}; 0 for no decay",
+        NON_NEGATIVE, COEFFICIENT),
+    ROW(nuclei.energy_losses, FLAG, "true", "Whether nuclei lose energy to the gas", COEFFICIENT),
+    {0}};

@@ -1,0 +1,51 @@
+/* Ionisation and Coulomb losses of nuclei: the formulas of Mannheim & Schlickeiser (1994), in the
+ * form that Strong & Moskalenko (1998) give and GALPROP uses. */
+#include "physics/losses.h"
+
+#include "physics/kinematics.h"
+
+static const double electron_radius_cm = 2.8179403262e-13;
+static const double hbar_c_GeV_cm = 1.973269804e-14;
+static const double hydrogen_excitation_GeV = 19e-9, helium_excitation_GeV = 44e-9;
+/* The warm ionised medium. Its density enters only the Coulomb logarithm. */
+static const double plasma_per_cm3 = 0.01, plasma_kT_GeV = 1e4 * 8.617333262e-14;
+
+/* 2 pi r_e^2 m_e c^3 Z^2/beta, in GeV cm^3/Myr. */
+static double stopping_scale(Nucleus isotope, Kinematics motion) {
+  double area = 2 * M_PI * electron_radius_cm * electron_radius_cm;
+  return area * ELECTRON_MASS_GEV * LIGHT_CM_PER_S * SECONDS_PER_MYR * isotope.Z * isotope.Z /
+         motion.beta;
+}
+
+/* The most energy that one collision can give to an electron. */
+static double largest_transfer(Nucleus isotope, Kinematics motion) {
+  double mass = isotope.A * nucleon_mass(isotope), beta_gamma = motion.beta * motion.gamma;
+  return 2 * ELECTRON_MASS_GEV * beta_gamma * beta_gamma /
+         (1 + 2 * motion.gamma * ELECTRON_MASS_GEV / mass);
+}
+
+/* Bethe's logarithm. It has no meaning where it turns negative, below about 20 keV/n. */
+static double stopping_number(Nucleus isotope, Kinematics motion, double excitation) {
+  double beta_gamma = motion.beta * motion.gamma;
+  double argument = 2 * ELECTRON_MASS_GEV * beta_gamma * beta_gamma *
+                    largest_transfer(isotope, motion) / (excitation * excitation);
+  return fmax(log(argument) - 2 * motion.beta * motion.beta, 0);
+}
+
+double ionisation_loss(Nucleus isotope, double ekn, double helium_fraction) {
+  Kinematics motion = kinematics(isotope, ekn);
+  return stopping_scale(isotope, motion) *
+         (stopping_number(isotope, motion, hydrogen_excitation_GeV) +
+          helium_fraction * stopping_number(isotope, motion, helium_excitation_GeV));
+}
+
+double coulomb_loss(Nucleus isotope, double ekn) {
+  Kinematics motion = kinematics(isotope, ekn);
+  double beta = motion.beta, beta_cubed = beta * beta * beta;
+  double twice_logarithm =
+      log(ELECTRON_MASS_GEV * beta * beta * largest_transfer(isotope, motion) /
+          (2 * M_PI * electron_radius_cm * hbar_c_GeV_cm * hbar_c_GeV_cm * plasma_per_cm3));
+  double thermal_cubed = 0.75 * sqrt(M_PI) * pow(2 * plasma_kT_GeV / ELECTRON_MASS_GEV, 1.5);
+  return stopping_scale(isotope, motion) * twice_logarithm * beta_cubed /
+         (thermal_cubed + beta_cubed);
+}
