@@ -20,12 +20,30 @@ typedef struct {
 
 typedef enum { ENERGY_PER_NUCLEON, ENERGY_RIGIDITY, ENERGY_KINETIC, ENERGY_TOTAL } EnergyAxis;
 
-/* All zero. */
+enum { ENERGY_AXIS_COUNT = ENERGY_TOTAL + 1, QUANTITY_NAME_SIZE = 2 * NUCLEUS_NAME_SIZE };
+
+/* All zero. ekn must be filled in rising order. */
 Spectra *spectra_create(int isotope_count, int bins);
 void spectra_destroy(Spectra *spectra);
 
 /* "H-1", "B", "B/C", "10Be/9Be". */
 AnisoStatus quantity_parse(const char *text, Quantity *quantity, AnisoError *error);
+/* Writes "B/C" or "Be-10/Be-9" and returns name. */
+const char *quantity_name(Quantity quantity, char name[QUANTITY_NAME_SIZE]);
+
+static inline bool quantity_is_ratio(Quantity quantity) {
+  return quantity.denominator.Z != 0;
+}
+
+static inline bool quantity_equal(Quantity a, Quantity b) {
+  return nucleus_equal(a.numerator, b.numerator) && nucleus_equal(a.denominator, b.denominator);
+}
+
+/* Takes our names (ekn, rigidity, ek, etot) and those of CRDB and KISS. */
+AnisoStatus energy_axis_parse(const char *text, EnergyAxis *axis, AnisoError *error);
+const char *energy_axis_name(EnergyAxis axis);
+const char *energy_axis_unit(EnergyAxis axis);
+
 /* Refuses a quantity whose isotopes the spectra lack. */
 AnisoStatus spectra_check_quantity(const Spectra *spectra, Quantity quantity, AnisoError *error);
 

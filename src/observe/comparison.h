@@ -1,0 +1,52 @@
+/* Spectra against measurements. Evaluating allocates nothing, so a fit can repeat it cheaply. */
+#ifndef OBSERVE_COMPARISON_H
+#define OBSERVE_COMPARISON_H
+
+#include "observe/measurement.h"
+
+typedef struct {
+  double modulation_GV; /* NAN takes each point's own */
+  double x_min, x_max;  /* on each point's own axis; 0 leaves that end open */
+  bool statistical_only;
+} ComparisonSettings;
+
+/* Only POINT_USED enters the chi-square. */
+typedef enum {
+  POINT_USED,
+  POINT_OUTSIDE_RANGE, /* of x_min and x_max */
+  POINT_OUTSIDE_GRID,  /* of the spectra's energies */
+  POINT_UPPER_LIMIT,
+  POINT_WITHOUT_ERROR,
+  POINT_USE_COUNT
+} PointUse;
+
+typedef struct {
+  PointUse use;
+  double model;    /* NAN outside the grid */
+  double sigma;    /* the error on the model's side of the point */
+  double residual; /* (model - y) / sigma; 0 unless the point is used */
+} ComparedPoint;
+
+typedef struct {
+  const Measurement *measurement; /* borrowed */
+  ComparisonSettings settings;
+  ComparedPoint *points; /* one for each point of the measurement */
+  int used;
+  double chi_square;
+} Comparison;
+
+/* Chooses the points, once, so that their number stays fixed while a fit moves the modulation;
+ * then evaluates. Refuses a quantity that the spectra lack. used may be 0. */
+AnisoStatus comparison_create(const Measurement *measurement, const Spectra *spectra,
+                              ComparisonSettings settings, Comparison **comparison,
+                              AnisoError *error);
+void comparison_destroy(Comparison *comparison);
+
+/* Updates model, sigma, residual and chi_square, and returns the last. The spectra have the
+ * isotopes and energies given at creation. modulation_GV may be NAN if it was so then. */
+double comparison_evaluate(Comparison *comparison, const Spectra *spectra, double modulation_GV);
+
+/* "used", "outside_range", ... */
+const char *point_use_name(PointUse use);
+
+#endif

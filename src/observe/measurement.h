@@ -1,0 +1,40 @@
+/* Measured fluxes and ratios, in GeV, GV and (m^2 s sr unit of x)^-1, times no power of x. */
+#ifndef OBSERVE_MEASUREMENT_H
+#define OBSERVE_MEASUREMENT_H
+
+#include "observe/spectra.h"
+
+/* Distances from the value, never negative. */
+typedef struct {
+  double low, high;
+} ErrorBar;
+
+typedef struct {
+  Quantity quantity;
+  EnergyAxis axis;
+  double x, x_low, x_high; /* the edges equal x where the file gives no bin */
+  double y;
+  ErrorBar statistical; /* the total error, where the file gives only that */
+  ErrorBar systematic;
+  bool is_upper_limit;
+  double modulation_GV; /* as the file states it, or NAN */
+  int experiment;       /* index into Measurement.experiments */
+  int line;             /* in the file */
+} DataPoint;
+
+/* The content of one file. */
+typedef struct {
+  char *path;
+  const char *format; /* "KISS", "SSDC", ... */
+  int experiment_count;
+  char **experiments; /* the file's own name, where it names no experiment */
+  int count;
+  DataPoint *points;
+} Measurement;
+
+void measurement_destroy(Measurement *measurement);
+
+/* Statistical and systematic errors in quadrature. */
+ErrorBar data_point_error(const DataPoint *point);
+
+#endif
