@@ -9,7 +9,8 @@ typedef struct {
 } OutputSettings;
 
 typedef struct {
-  double interval_minutes;
+  double interval_minutes; /* 0 for no periodic checkpoints */
+  double wall_minutes;     /* 0 for no limit */
 } CheckpointSettings;
 
 #endif
