@@ -1,0 +1,64 @@
+/* Galerkin projection of the whole chain on a basis of spatial vectors that multigrid grows. */
+#ifndef SOLVE_REDUCED_H
+#define SOLVE_REDUCED_H
+
+#include "solve/solution.h"
+#include "solve/supervisor.h"
+
+/* One run. */
+
+/* Collective. Like chain_solve. Where the basis would pass solver.max_basis_size or the memory, it
+ * warns and solves by multigrid; the solution's method tells which it was. */
+AnisoStatus reduced_solve(const Problem *problem, Supervisor *supervisor, Solution **solution,
+                          AnisoError *error);
+
+/* Peak bytes on the busiest rank for a basis of the usual size. Needs no MPI. */
+double reduced_memory(const Model *model, const Network *network, const Axis axes[3], Split split);
+
+/* The model's solver.method, with auto replaced by the faster of reduced and multigrid. Needs no
+ * MPI, and gives every rank the same answer. */
+SolverMethod reduced_choose_method(const Model *model, const Network *network, const Axis axes[3],
+                                   Split split);
+
+/* Many models that differ only in coefficients. */
+
+/* The vectors, distributed over the problem's ranks. */
+typedef struct Basis Basis;
+/* The operators, residual estimator and observer on a basis. It needs no grid, MPI or PETSc, and
+ * every rank holds all of it. io/basis_file.h saves it. */
+typedef struct Projection Projection;
+
+/* Collective. Empty at first. Borrows the problem, whose present model fixes the geometry. */
+Basis *basis_create(const Problem *problem);
+void basis_destroy(Basis *basis);
+
+/* Collective. Grows the basis until the problem's present model and network meet their
+ * solver.tolerance by the estimate of projection_evaluate; it costs one evaluation if they do
+ * already. Returns ANISO_BAD_INPUT for another geometry, and ANISO_NOT_CONVERGED where the basis
+ * would grow too large; the basis stays usable after either. */
+AnisoStatus basis_enrich(Basis *basis, AnisoError *error);
+
+/* Borrowed; it follows the basis as that grows. */
+const Projection *basis_projection(const Basis *basis);
+
+Projection *projection_copy(const Projection *projection);
+void projection_destroy(Projection *projection);
+int projection_size(const Projection *projection);
+/* The model that fixed the geometry. */
+const Model *projection_model(const Projection *projection);
+
+/* ANISO_BAD_INPUT, naming the key, if the model needs a basis on another geometry. */
+AnisoStatus projection_check_geometry(const Projection *projection, const Model *model,
+                                      AnisoError *error);
+
+/* No communication. Gives a normalised solution with flux, streaming and estimated residuals, but
+ * no fields, budget or most_negative; solution_residual is the point's error estimate.
+ * Only the wanted isotopes or elements, their ancestors and H-1 are solved, and the others stay
+ * zero; NULL wants all. Returns ANISO_BAD_INPUT for another geometry, and ANISO_NOT_CONVERGED
+ * outside the basis's range: the estimate passes solver.tolerance, or the model has a term that the
+ * basis has not seen. basis_enrich mends both. On any failure *solution is NULL. */
+AnisoStatus projection_evaluate(const Projection *projection, const Model *model,
+                                const Network *network, const NucleusList *wanted,
+                                Solution **solution, AnisoError *error);
+
+#endif
