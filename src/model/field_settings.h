@@ -4,14 +4,19 @@
 
 #include "model/parameter.h"
 
-typedef enum {
-  FIELD_NONE,
-  FIELD_UNIFORM,
-  FIELD_TOY,
-  FIELD_GALACTIC,
-  FIELD_JF12,
-  FIELD_TABLE
-} FieldKind;
+/* The registry of field models. X(NAME, name) stands for physics/fields/name.c. */
+// clang-format off
+#define FIELD_MODELS(X) \
+  X(NONE, none) \
+  X(UNIFORM, uniform) \
+  X(TOY, toy) \
+  X(GALACTIC, galactic) \
+  X(JF12, jf12) \
+  X(TABLE, table)
+// clang-format on
+
+#define FIELD_KIND(NAME, name) FIELD_##NAME,
+typedef enum { FIELD_MODELS(FIELD_KIND) } FieldKind;
 
 typedef struct {
   double B_muG, elevation_deg, core_kpc, scale_kpc;
@@ -49,6 +54,7 @@ typedef struct {
 typedef struct {
   FieldKind model;
   char *file;
+  bool zero_outside;
   struct {
     double B_muG[3];
   } uniform;

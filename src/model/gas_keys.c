@@ -11,6 +11,8 @@ const Parameter gas_parameters[] = {
     ROW(gas.model, CHOICE, "disk", "The distribution of hydrogen", .choices = models,
         .shorthand_for = "gas"),
     ROW(gas.file, PATH, "none", "The (r, z) table or HDF5 cube of the model 'table'"),
+    ROW(gas.zero_outside, FLAG, "false",
+        "Accepts a file that does not cover the grid, with no gas beyond it"),
     ROW(gas.helium_fraction, REAL, "0.11", "Helium atoms per hydrogen nucleus", BETWEEN(0, 1),
         COEFFICIENT),
 

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
   GasKind model;
   char *file;
+  bool zero_outside;
   double helium_fraction;
   DiskGasSettings disk;
   FerriereGasSettings ferriere;

@@ -24,6 +24,8 @@ const Parameter source_parameters[] = {
         "The sources' distribution; a published one brings its own a, b and offset_kpc",
         .choices = profiles, .shorthand_for = "source.profile"),
     ROW(source.profile.file, PATH, "none", "The (r, z) table or HDF5 cube of the profile 'table'"),
+    ROW(source.profile.zero_outside, FLAG, "false",
+        "Accepts a file that does not cover the grid, with no source beyond it"),
     ROW(source.profile.a, REAL, "1.69", "The power of radius in the custom profile",
         BETWEEN(0, 50)),
     ROW(source.profile.b, REAL, "3.33", "The exponential fall with radius in the custom profile",

@@ -15,15 +15,18 @@ typedef enum {
 } ProfileKind;
 
 typedef struct {
+  double old_rate, old_scale_kpc, old_height_kpc;
+  double young_rate, young_scale_kpc, ring_kpc, ring_rate, ring_width_kpc;
+  double thin_height_kpc, thick_height_kpc, thick_fraction;
+} SupernovaSettings;
+
+typedef struct {
   ProfileKind name;
   char *file;
+  bool zero_outside;
   double a, b, offset_kpc, height_kpc, reference_kpc;
   double max_radius_kpc; /* 0 for none */
-  struct {
-    double old_rate, old_scale_kpc, old_height_kpc;
-    double young_rate, young_scale_kpc, ring_kpc, ring_rate, ring_width_kpc;
-    double thin_height_kpc, thick_height_kpc, thick_fraction;
-  } ferriere;
+  SupernovaSettings ferriere;
 } ProfileSettings;
 
 typedef struct {

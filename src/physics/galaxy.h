@@ -3,6 +3,7 @@
 #define PHYSICS_GALAXY_H
 
 #include "model/model.h"
+#include "physics/cube.h"
 
 typedef struct Galaxy Galaxy;
 
@@ -13,15 +14,23 @@ typedef struct {
 } GasDensity;
 
 /* Tables and cubes that a model names; io/galaxy_files.h reads them. */
-typedef struct GalaxyTables GalaxyTables;
+typedef struct GalaxyTables {
+  Cube *field, *gas, *source;
+} GalaxyTables;
 
-/* Copies what it needs of the model and takes over tables, which may be NULL. */
+/* The components of a gas cube, per cm^3. */
+enum { GAS_ATOMS, GAS_MOLECULES, GAS_IONS };
+
+void galaxy_tables_free(GalaxyTables *tables);
+
+/* Copies what it needs of the model and takes over the cubes of tables, which may be NULL. */
 Galaxy *galaxy_create(const Model *model, GalaxyTables *tables);
 void galaxy_destroy(Galaxy *galaxy);
 
-/* In microgauss. */
+/* In microgauss, without the local field. */
 void galaxy_field(const Galaxy *galaxy, const double x[3], double field[3]);
-/* A unit vector, or zero where there is no field. The local field is included. */
+/* A unit vector, or zero where there is no field. The local field is included; where its
+ * smooth edge meets no other field, the vector shrinks to zero. Its sign means nothing. */
 void galaxy_field_direction(const Galaxy *galaxy, const double x[3], double direction[3]);
 GasDensity galaxy_gas(const Galaxy *galaxy, const double x[3]);
 /* The shape of the steady source, in arbitrary units. */
