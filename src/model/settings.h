@@ -1,0 +1,52 @@
+/* Fills any struct from YAML through a table of parameters, and writes it back. */
+#ifndef MODEL_SETTINGS_H
+#define MODEL_SETTINGS_H
+
+#include "model/parameter.h"
+#include "model/yaml_tree.h"
+
+#include <stdio.h>
+
+/* Where a value came from. */
+typedef struct {
+  char *file; /* or what stands for it, such as "--set"; NULL for a default */
+  int line;   /* 0 where there are no lines */
+} Origin;
+
+/* What a tree was read from. */
+typedef struct {
+  const char *name;      /* stands for the file in messages */
+  const char *directory; /* that relative paths start from; NULL leaves them as they are */
+  bool has_lines;
+  Origin *origins; /* NULL, or one for each row of the table, to note what the tree gave */
+} SettingsSource;
+
+/* Sets a zeroed struct to the table's defaults. */
+void settings_set_defaults(const Parameter *table, void *settings);
+
+/* Changes the values that the tree gives. section is the dotted key that the tree belongs to, or ""
+ * for a whole file. Keys match in any letter case; an unknown one is refused with a suggestion. */
+AnisoStatus settings_apply(const Parameter *table, void *settings, const char *section,
+                           const YamlNode *tree, const SettingsSource *source, AnisoError *error);
+
+/* Both of the above on a zeroed struct, for the tree of a whole file, and refuses a missing
+ * required key. The keys in `others` (ends at NULL; may be NULL) are left for the caller to read
+ * from the tree. Call settings_free afterwards, whatever the outcome. */
+AnisoStatus settings_read(const Parameter *table, void *settings, const YamlNode *tree,
+                          const char *path, const char *const *others, AnisoError *error);
+
+/* Copies the table's values into a struct that owns none. */
+void settings_copy(const Parameter *table, void *target, const void *settings);
+void settings_free(const Parameter *table, void *settings);
+
+/* In any letter case; NULL for an unknown key. */
+const Parameter *settings_find(const Parameter *table, const char *key);
+/* Whether key is the section, or lies below it. */
+bool settings_key_within(const char *key, const char *section);
+
+/* Every key, as YAML that reads back exactly. */
+void settings_write(FILE *stream, const Parameter *table, const void *settings);
+/* One value as YAML on one line. The caller frees it. */
+char *settings_value_text(const Parameter *row, const void *settings);
+
+#endif
