@@ -1,0 +1,41 @@
+"""python3 -m anisoprop COMMAND ..."""
+from __future__ import annotations
+
+import importlib
+import sys
+
+from .errors import BAD_INPUT, WRITE_FAILED, InputError
+
+# name: (module, summary). The module has main(arguments: list[str]) -> int.
+COMMANDS: dict[str, tuple[str, str]] = {
+}
+
+
+def usage() -> str:
+    lines = [f"  {name:10}{summary}" for name, (_, summary) in COMMANDS.items()]
+    return "\n".join(["usage: python3 -m anisoprop COMMAND [--help] ...", "", *lines])
+
+
+def fail(cause: object, status: int) -> int:
+    print(f"anisoprop: error: {cause}", file=sys.stderr)
+    return status
+
+
+def main(arguments: list[str]) -> int:
+    if arguments[:1] in (["-h"], ["--help"]):
+        print(usage())
+        return 0
+    if not arguments or arguments[0] not in COMMANDS:
+        cause = f"unknown command '{arguments[0]}'" if arguments else "no command"
+        return fail(f"{cause}\n{usage()}", BAD_INPUT)
+    module = importlib.import_module(f".{COMMANDS[arguments[0]][0]}", __package__)
+    try:
+        return int(module.main(arguments[1:]))
+    except InputError as error:
+        return fail(error, BAD_INPUT)
+    except OSError as error:
+        return fail(error, WRITE_FAILED)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,8 @@
+"""Failures that a user can mend, and the exit statuses of the C program."""
+
+BAD_INPUT = 2
+WRITE_FAILED = 4
+
+
+class InputError(Exception):
+    """A missing, damaged or unsuitable input. The message names it and gives the cause."""
