@@ -21,6 +21,14 @@ Bins bins_split(MPI_Comm comm, int first, int end);
 /* The first bin of a group; for group == bins->groups, the end of the range. */
 int bins_group_start(const Bins *bins, int group);
 
+int bins_owner(const Bins *bins, int bin);
+/* This group's bins as a range of their own. */
+Bins bins_alone(const Bins *bins);
+
+static inline bool bins_own(const Bins *bins, int bin) {
+  return bin >= bins->own_first && bin < bins->own_first + bins->own_count;
+}
+
 static inline ptrdiff_t field_size(const Grid *grid, const Bins *bins) {
   return bins->blocks * grid->nodes * LANES;
 }
@@ -37,6 +45,13 @@ double *field_create(const Grid *grid, const Bins *bins);
 /* Collective over the groups. Copies the bins that both ranges hold. */
 void field_redistribute(const Grid *grid, const Bins *from, const double *source, const Bins *to,
                         double *target);
+
+/* Collective over the groups. Every group gets one bin of a field, a value a node. */
+void field_share_bin(const Grid *grid, const Bins *bins, const double *field, int bin,
+                     double *values);
+
+/* Multiplies each bin by factors[bin - bins->first]. */
+void field_scale(const Grid *grid, const Bins *bins, const double *factors, double *field);
 
 /* Collective over space and groups. products[bin - bins->first] = the sum over nodes of a b. */
 void field_dot(const Grid *grid, const Bins *bins, const double *a, const double *b,

@@ -17,6 +17,11 @@ static inline ptrdiff_t box_size(const Box *box) {
   return (ptrdiff_t)box_length(box, 0) * box_length(box, 1) * box_length(box, 2);
 }
 
+/* Arrays are padded so that kernels can take eight nodes at a time. */
+static inline ptrdiff_t box_padded_size(const Box *box) {
+  return (box_size(box) + 7) / 8 * 8;
+}
+
 static inline ptrdiff_t box_index(const Box *box, int i, int j, int k) {
   return ((ptrdiff_t)(k - box->start[2]) * box_length(box, 1) + (j - box->start[1])) *
              box_length(box, 0) +

@@ -7,8 +7,11 @@
 
 #include "grid/axis.h"
 #include "grid/box.h"
+#include "grid/buffer.h"
 
 #include <mpi.h>
+
+enum { GRID_SCRATCH_COUNT = 3 };
 
 typedef struct {
   MPI_Comm comm;
@@ -18,11 +21,13 @@ typedef struct {
   Axis axis[3];
   Box owned, stored;
   ptrdiff_t stride[3]; /* in nodes */
-  ptrdiff_t nodes;     /* stored on this rank */
+  ptrdiff_t nodes;     /* stored on this rank, with a few of padding at the end */
   struct Exchange *halo;
+  Buffer *scratch; /* GRID_SCRATCH_COUNT of them, for kernels */
 } Grid;
 
-/* Collective. Copies the axes. */
+/* Collective. Copies the axes. Where ranks_along needs fewer ranks than comm has, the last ranks
+ * get NULL. */
 Grid *grid_create(MPI_Comm comm, const Axis axes[3], const int ranks_along[3]);
 void grid_destroy(Grid *grid);
 

@@ -1,0 +1,80 @@
+#include "grid/grid.h"
+
+#include "base/error.h"
+#include "grid/exchange.h"
+
+#include <petscdmda.h>
+
+static void split_with_dmda(Grid *grid) {
+  const Axis *axis = grid->axis;
+  const int *along = grid->ranks_along;
+  REQUIRE(DMDACreate3d(grid->comm, DM_BOUNDARY_GHOSTED, DM_BOUNDARY_GHOSTED, DM_BOUNDARY_GHOSTED,
+                       DMDA_STENCIL_BOX, axis[0].count - 2, axis[1].count - 2, axis[2].count - 2,
+                       along[0], along[1], along[2], 1, 1, NULL, NULL, NULL, &grid->dmda));
+  REQUIRE(DMSetUp(grid->dmda));
+  PetscInt start[3], length[3];
+  REQUIRE(DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &length[0], &length[1],
+                         &length[2]));
+  for (int d = 0; d < 3; d++) {
+    grid->owned.start[d] = (int)start[d] + 1;
+    grid->owned.end[d] = (int)(start[d] + length[d]) + 1;
+    grid->stored.start[d] = grid->owned.start[d] - 1;
+    grid->stored.end[d] = grid->owned.end[d] + 1;
+  }
+}
+
+/* A DMDA numbers its ranks with x fastest. */
+static void create_line_communicators(Grid *grid, int rank) {
+  for (int d = 0, step = 1; d < 3; step *= grid->ranks_along[d++]) {
+    int position = rank / step % grid->ranks_along[d];
+    REQUIRE(MPI_Comm_split(grid->comm, rank - position * step, position, &grid->line[d]));
+  }
+}
+
+Grid *grid_create(MPI_Comm comm, const Axis axes[3], const int ranks_along[3]) {
+  int rank = 0;
+  REQUIRE(MPI_Comm_rank(comm, &rank));
+  bool takes_part = rank < ranks_along[0] * ranks_along[1] * ranks_along[2];
+  MPI_Comm members = MPI_COMM_NULL;
+  REQUIRE(MPI_Comm_split(comm, takes_part ? 0 : MPI_UNDEFINED, rank, &members));
+  if (!takes_part) return NULL;
+
+  Grid *grid = ALLOCATE(Grid, 1);
+  grid->comm = members;
+  for (int d = 0; d < 3; d++) {
+    grid->axis[d] = axis_copy(&axes[d]);
+    grid->ranks_along[d] = ranks_along[d];
+  }
+  split_with_dmda(grid);
+  create_line_communicators(grid, rank);
+  grid->stride[0] = 1;
+  for (int d = 1; d < 3; d++)
+    grid->stride[d] = grid->stride[d - 1] * box_length(&grid->stored, d - 1);
+  grid->nodes = box_padded_size(&grid->stored);
+  grid->halo = exchange_create(members, &grid->owned, &grid->stored, &grid->stored);
+  grid->scratch = ALLOCATE(Buffer, GRID_SCRATCH_COUNT);
+  return grid;
+}
+
+void grid_destroy(Grid *grid) {
+  if (!grid) return;
+  for (int s = 0; s < GRID_SCRATCH_COUNT; s++) free(grid->scratch[s].data);
+  free(grid->scratch);
+  exchange_destroy(grid->halo);
+  REQUIRE(DMDestroy(&grid->dmda));
+  for (int d = 0; d < 3; d++) {
+    axis_free(&grid->axis[d]);
+    REQUIRE(MPI_Comm_free(&grid->line[d]));
+  }
+  REQUIRE(MPI_Comm_free(&grid->comm));
+  free(grid);
+}
+
+Box grid_owned_with_faces(const Grid *grid) {
+  Box box = grid->owned;
+  for (int d = 0; d < 3; d++) {
+    if (box.start[d] == 1) box.start[d] = 0;
+    if (box.end[d] == grid->axis[d].count - 1) box.end[d]++;
+  }
+  return box;
+}
