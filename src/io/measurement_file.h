@@ -4,8 +4,8 @@
 
 #include "observe/measurement.h"
 
-/* What a file may leave open. All zero is the default. What the file states wins: a quantity or
- * an axis given here selects from a file with several, and is refused if the file lacks it. */
+/* What a file may leave open. All zero is the default. What the file states wins, with a warning;
+ * a quantity or an axis given here selects from a file with several. */
 typedef struct {
   const char *quantity;   /* "B/C" */
   const char *axis;       /* as energy_axis_parse takes it */
