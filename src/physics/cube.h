@@ -8,7 +8,7 @@
 enum { CUBE_COMPONENTS = 3 };
 
 typedef struct {
-  bool axisymmetric; /* the first axis is r, and the second is the single point 0 */
+  bool axisymmetric; /* the first axis is r, and there is no second */
   bool mirrored;     /* the third axis is |z| */
   bool zero_outside; /* otherwise the nearest value holds there */
   int count[3];
