@@ -1,6 +1,9 @@
 /* The keys of the nuclear network. */
 #include "model/key_rows.h"
 
+static const char *const treatments[] = {
+    [MISSING_ZERO] = "zero", [MISSING_BUILT_IN] = "built-in", [MISSING_REFUSE] = "refuse", NULL};
+
 const Parameter nuclei_parameters[] = {
     ROW(nuclei.max_charge, INTEGER, "14",
         "The heaviest element that is propagated; 1 for hydrogen alone",
@@ -13,6 +16,13 @@ const Parameter nuclei_parameters[] = {
         "A table of inelastic cross sections, which also lists the isotopes; none for the "
         "built-in formulas",
         COEFFICIENT),
+    ROW(nuclei.missing_channels, CHOICE, "zero",
+        "What becomes of channels that the production table lacks: zero with a warning, the "
+        "built-in values, or a refusal to run",
+        .choices = treatments, COEFFICIENT),
+    ROW(nuclei.list_missing_channels, FLAG, "false",
+        "Whether to name every missing channel, not only the most important ones",
+        .effect = AFFECTS_REPORTING),
     ROW(nuclei.production_scale, REAL, "1",
         "A factor on the production of Li, Be and B from heavier elements; a nuisance parameter "
         "for fits to B/C",

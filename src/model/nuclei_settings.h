@@ -7,9 +7,13 @@
 /* Nickel: the last element whose isotopes and decays are built in. */
 enum { NETWORK_MAX_CHARGE = 28 };
 
+typedef enum { MISSING_ZERO, MISSING_BUILT_IN, MISSING_REFUSE } MissingChannels;
+
 typedef struct {
   int max_charge;
   char *production, *inelastic;
+  MissingChannels missing_channels;
+  bool list_missing_channels;
   double production_scale;
   NucleusMap production_factors;
   NucleusMap half_lives_yr;
