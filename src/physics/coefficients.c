@@ -43,6 +43,11 @@ Diffusion diffusion_at(const Model *model, Nucleus isotope, double ekn) {
   return diffusion;
 }
 
+bool lowest_energy_absorbs(const Model *model) {
+  return model->grid.energy_GeV_per_n.nodes > 1 && model->reacceleration.alfven_km_s > 0 &&
+         model->reacceleration.lowest_energy == LOWEST_ENERGY_ABSORBING;
+}
+
 double wind_speed(const Model *model) {
   return (model->wind.base_km_s + model->wind.gradient_km_s_kpc) * KM_PER_S;
 }

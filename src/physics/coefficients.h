@@ -11,6 +11,9 @@ typedef struct {
 
 Diffusion diffusion_at(const Model *model, Nucleus isotope, double ekn);
 
+/* Whether the lowest bin is a boundary that holds zero, so that nothing may be put into it. */
+bool lowest_energy_absorbs(const Model *model);
+
 /* The wind's speed at |z| = 1 kpc, in kpc/Myr. */
 double wind_speed(const Model *model);
 
