@@ -84,7 +84,7 @@ static const FixedLayout *fixed_layout(const Table *table, const MeasurementNote
     if (notes->is_kiss == notes->is_ssdc) return NULL;
     return notes->is_kiss ? &kiss : &ssdc;
   case 10:
-    return notes->is_kiss || notes->is_ssdc ? NULL : &ten_columns;
+    return notes->is_kiss || notes->is_ssdc || *table_column_name(table, 0) ? NULL : &ten_columns;
   case 16:
     return holds_text(table, 2) ? &crdb_short : NULL;
   case 23: /* the last column is empty */

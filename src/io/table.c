@@ -71,13 +71,14 @@ static bool could_be_header(const Cells *cells, const CellRow *row, const CellRo
 
 /* Gives the index of the first row after the titles, which is the header if there is one. A damaged
  * first row counts as data, to be refused later, and not as a title. */
-static int end_of_titles(const Cells *cells, const CellRow *typical, bool *has_header) {
+static int end_of_titles(const Cells *cells, const char *text, const CellRow *typical,
+                         bool *has_header) {
   int numbers = count_numbers(cells, typical), header = -1, first_data = -1;
   for (int r = 0; r < cells->row_count; r++) {
     const CellRow *row = &cells->rows[r];
     if (row->count == 0) continue;
     bool mostly_numbers = 2 * count_numbers(cells, row) > numbers;
-    if (first_data < 0 && (mostly_numbers || cell_is_number(cell_at(cells, row, 0))))
+    if (first_data < 0 && (mostly_numbers || cells_line_resembles_data(text + row->source)))
       first_data = r;
     if (mostly_numbers && is_as_wide(row, typical)) break;
     if (could_be_header(cells, row, typical)) header = r;
@@ -172,13 +173,15 @@ static AnisoStatus lay_out(Table *table, const char *text, AnisoError *error) {
   const CellRow *found = typical_row(cells);
   if (!found) return table_reject(table, -1, -1, error, "the file holds no row of numbers");
   bool has_header = false;
-  int titles = end_of_titles(cells, found, &has_header);
+  int titles = end_of_titles(cells, text, found, &has_header);
   CellRow typical = *found, header = cells->rows[titles];
   if (has_header) {
     int repeated = repeated_name(cells, &header);
     if (repeated >= 0)
-      return table_reject(table, titles, -1, error, "two columns are named '%.60s'; remove one",
-                          cell_at(cells, &header, repeated));
+      return table_reject(
+          table, titles, -1, error,
+          "two columns are named '%.60s'; remove one, or put # before a row of units",
+          cell_at(cells, &header, repeated));
     take_names(table, cells, &header);
   }
   sort_rows(table, text, titles, has_header ? &header : NULL);
@@ -346,7 +349,9 @@ AnisoStatus table_require_column(const Table *table, const char *name, int *colu
     size_t used = strlen(names);
     snprintf(names + used, sizeof names - used, "%s%s", c ? ", " : "", table_column_name(table, c));
   }
-  return table_reject(table, -1, -1, error, "no column '%s'; the header has %s", name, names);
+  bool is_second_header = table->last_title.filled == table->columns;
+  return table_reject(table, -1, -1, error, "no column '%s'; the header has %s%s", name, names,
+                      is_second_header ? " (put # before a row of units)" : "");
 }
 
 const char *table_text(const Table *table, int row, int column) {

@@ -49,6 +49,18 @@ bool cell_is_number(const char *cell) {
   return span_is_number(cell, strlen(cell));
 }
 
+bool cells_line_resembles_data(const char *source) {
+  enum { MANY_NUMBERS = 6 };
+  int numbers = 0;
+  for (int word = 0; !ends_line(*source); word++) {
+    source += strspn(source, " \t,;|\"");
+    size_t length = strcspn(source, " \t,;|\"\n");
+    if (span_is_number(source, length) && (word == 0 || ++numbers == MANY_NUMBERS)) return true;
+    source += length;
+  }
+  return false;
+}
+
 /* A row that opens with a failed formula must not vanish as a comment. */
 static bool is_spreadsheet_error(const char *at) {
   static const char *const errors[] = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?"};

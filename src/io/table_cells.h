@@ -33,6 +33,9 @@ void cells_free(Cells *cells);
 /* The line that starts at source, without comment mark, quotes or padding. The caller frees it. */
 char *cells_line_as_note(const char *source);
 
+/* Whether the line opens with a number or holds many, whatever separates them. */
+bool cells_line_resembles_data(const char *source);
+
 /* With either decimal mark. */
 bool cell_is_number(const char *cell);
 
