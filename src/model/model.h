@@ -5,10 +5,14 @@
 #include "model/galaxy_settings.h"
 #include "model/nuclei_settings.h"
 #include "model/output_settings.h"
+#include "model/settings.h"
 #include "model/solver_settings.h"
 #include "model/time_settings.h"
 
 #include <anisoprop_status.h>
+
+/* Node numbers are ints. */
+enum { GRID_MAX_AXIS_NODES = 8193, GRID_MAX_NODES = 2000000000, GRID_MAX_ENERGIES = 2000 };
 
 typedef struct {
   double min, max;
@@ -58,13 +62,23 @@ AnisoStatus model_parse(const char *yaml, const char *name, Model **model, Aniso
 Model *model_copy(const Model *model);
 void model_destroy(Model *model);
 
-/* value is YAML. key may also name a whole section. */
+/* value is YAML. key may also name a whole section, or a part of a value: source.indices[1],
+ * source.abundances.He-4, grid.refine[0].spacing_kpc. A failure leaves the model as it was. */
 AnisoStatus model_set(Model *model, const char *key, const char *value, AnisoError *error);
-/* NULL for an unknown key. */
+/* The same, with a place that messages name, now and in model_check. */
+AnisoStatus model_set_from(Model *model, const char *key, const char *value, Origin origin,
+                           AnisoError *error);
+/* The value of a key, or of a part of one, as YAML on one line. The caller frees it. */
+AnisoStatus model_get(const Model *model, const char *key, char **value, AnisoError *error);
+
+/* All parts of the table, joined. */
+const Parameter *model_parameters(void);
+/* For a part of a value, the row of the whole. NULL for an unknown key. */
 const Parameter *model_find_parameter(const char *key);
 /* Whether the file or model_set gave this key, or any key below it. */
 bool model_was_given(const Model *model, const char *key);
 
+AnisoStatus grid_settings_check(const Model *model, AnisoError *error);
 /* The checks that join several keys. Call it after the last model_set. */
 AnisoStatus model_check(const Model *model, AnisoError *error);
 /* Writes "FILE:LINE: KEY: cause" and returns ANISO_BAD_INPUT. */

@@ -9,15 +9,17 @@
 
 /* Where a value came from. */
 typedef struct {
-  char *file; /* or what stands for it, such as "--set"; NULL for a default */
-  int line;   /* 0 where there are no lines */
+  const char *file; /* or what stands for it, such as "--set"; NULL for a default */
+  int line;         /* 0 where there are no lines */
 } Origin;
 
 /* What a tree was read from. */
 typedef struct {
-  const char *name;      /* stands for the file in messages */
-  const char *directory; /* that relative paths start from; NULL leaves them as they are */
+  const char *name;          /* stands for the file in messages; may be empty */
+  const char *directory;     /* that relative paths start from; NULL leaves them as they are */
+  bool or_working_directory; /* for a path that exists there alone */
   bool has_lines;
+  int line;        /* that stands for the whole of a tree without lines of its own */
   Origin *origins; /* NULL, or one for each row of the table, to note what the tree gave */
 } SettingsSource;
 
@@ -35,6 +37,13 @@ AnisoStatus settings_apply(const Parameter *table, void *settings, const char *s
 AnisoStatus settings_read(const Parameter *table, void *settings, const YamlNode *tree,
                           const char *path, const char *const *others, AnisoError *error);
 
+/* Writes "FILE:LINE: KEY: cause", less the parts that are missing, and returns ANISO_BAD_INPUT. */
+AnisoStatus settings_reject(Origin origin, const char *key, AnisoError *error, const char *format,
+                            ...) __attribute__((format(printf, 4, 5)));
+
+/* The same for a key that the table lacks, with a suggestion. */
+AnisoStatus settings_reject_unknown(const Parameter *table, const char *key, AnisoError *error);
+
 /* Copies the table's values into a struct that owns none. */
 void settings_copy(const Parameter *table, void *target, const void *settings);
 void settings_free(const Parameter *table, void *settings);
@@ -43,6 +52,8 @@ void settings_free(const Parameter *table, void *settings);
 const Parameter *settings_find(const Parameter *table, const char *key);
 /* Whether key is the section, or lies below it. */
 bool settings_key_within(const char *key, const char *section);
+
+bool settings_value_equal(const Parameter *row, const void *a, const void *b);
 
 /* Every key, as YAML that reads back exactly. */
 void settings_write(FILE *stream, const Parameter *table, const void *settings);

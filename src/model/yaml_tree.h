@@ -9,6 +9,7 @@ enum {
   YAML_MAX_BYTES = 1 << 20,
   YAML_MAX_DEPTH = 16,
   YAML_MAX_ALIASES = 1000,
+  YAML_MAX_KEYS = 1000,   /* in one map */
   YAML_MAX_NODES = 200000 /* with aliases written out */
 };
 
@@ -30,9 +31,13 @@ AnisoStatus yaml_tree_parse(const char *text, const char *name, YamlNode *tree, 
 AnisoStatus yaml_tree_read(const char *path, YamlNode *tree, AnisoError *error);
 YamlNode yaml_tree_copy(const YamlNode *node);
 void yaml_tree_free(YamlNode *tree);
+/* Adds a zeroed item to a list or a map. */
+YamlNode *yaml_tree_append(YamlNode *parent);
 
 /* The value of a key, in any letter case, or NULL. */
 const YamlNode *yaml_tree_find(const YamlNode *map, const char *key);
+/* In any letter case. */
+bool yaml_tree_is_word(const YamlNode *node, const char *word);
 /* Whether the value is missing, ~ or null. */
 bool yaml_tree_is_null(const YamlNode *node);
 /* The node on one line, as model_set takes it. The caller frees it. */
