@@ -18,4 +18,6 @@ Budget budget_rates(const Problem *problem, const Equation *equation, const doub
 /* Collective. The number of particles in a field of flux, in (m^2 s sr GeV/n)^-1. */
 double budget_particles(const Problem *problem, const Equation *equation, const double *flux);
 
+Budget budget_scaled(Budget budget, double factor);
+
 #endif

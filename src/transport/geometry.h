@@ -1,4 +1,7 @@
-/* The spatial operators of transport/terms.h on one grid, stored once for all isotopes and bins. */
+/* The spatial operators of transport/terms.h on one grid, stored once for all isotopes and bins.
+ *
+ * The Laplacian is the 7-point finite-volume form. The field-aligned operator is G^T G, where G
+ * takes sqrt(volume) b . grad J in each cell from its eight corners. */
 #ifndef TRANSPORT_GEOMETRY_H
 #define TRANSPORT_GEOMETRY_H
 
@@ -6,17 +9,71 @@
 #include "physics/galaxy.h"
 #include "transport/terms.h"
 
+/* The entries of a node in Geometry.stencil. A node names the cell and the faces above it. */
+enum {
+  /* G's weights on the corners (1,1,1), (0,1,1), (1,0,1) and (0,0,1). The opposite corners carry
+   * the opposite weights. */
+  STENCIL_CELL = 0,
+  STENCIL_FACE = 4,   /* the Laplacian's conductance towards the next node along x, y and z */
+  STENCIL_ACTIVE = 7, /* 1, or 0 outside grid.radius_kpc and on the faces of the box */
+  STENCIL_SIZE = 8
+};
+
+/* The entries of a node in Geometry.wind. */
+enum {
+  WIND_FLUX,    /* V_z x area/2 at the face above */
+  WIND_DAMPING, /* the conductance of TERM_WIND_DAMPING there */
+  WIND_SIZE
+};
+
 /* Arrays have an entry for each stored node. The local weights and the source are zero in the halo
  * and outside grid.radius_kpc. */
 typedef struct Geometry {
   const Grid *grid;
+  double *stencil, *wind;
   double *weight[LOCAL_TERM_COUNT]; /* the diagonal S of term TERM_FIRST_LOCAL + i */
   double *source;                   /* the source's shape, integrated over each node's volume */
   double wind_length;               /* the largest |V| dz / D, for unit wind speed and D_perp */
+  bool vanishes[TERM_COUNT];        /* the term's S is zero on every rank */
+  float *stencil_single, *wind_single, *weight_single[LOCAL_TERM_COUNT];
 } Geometry;
 
 /* Collective. radius is that of grid.radius_kpc, or 0. */
 Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius);
 void geometry_destroy(Geometry *geometry);
+
+/* Fills the arrays that the single-precision kernels read. */
+void geometry_add_single_precision(Geometry *geometry);
+
+/* A copy without the terms that vanish here. */
+Terms *geometry_present_terms(const Geometry *geometry, const Terms *terms);
+
+static inline double *geometry_weight(const Geometry *geometry, Term term) {
+  return geometry->weight[term - TERM_FIRST_LOCAL];
+}
+
+/* Bit d of a corner's number says that it is the upper one along axis d. */
+static inline double geometry_corner_weight(const Geometry *geometry, ptrdiff_t cell, int corner) {
+  const double *weights = geometry->stencil + cell * STENCIL_SIZE + STENCIL_CELL;
+  return corner >= 4 ? weights[7 - corner] : -weights[corner];
+}
+
+static inline ptrdiff_t grid_corner_offset(const Grid *grid, int corner) {
+  return (corner & 1) + (corner >> 1 & 1) * grid->stride[1] + (corner >> 2) * grid->stride[2];
+}
+
+/* The conductance of d/dx (b_x^2 d/dx), or the like along another axis, towards the next node:
+ * the aligned operator without its cross terms. */
+double geometry_aligned_conductance(const Geometry *geometry, ptrdiff_t node, int axis);
+
+/* Row `node` of a stencil term's S, over the 27 nodes around it with x fastest. */
+void geometry_row(const Geometry *geometry, Term term, ptrdiff_t node, double row[27]);
+
+enum { ROW_CENTRE = 13 };
+
+static inline ptrdiff_t grid_row_offset(const Grid *grid, int entry) {
+  return (entry % 3 - 1) + (entry / 3 % 3 - 1) * grid->stride[1] +
+         (entry / 9 - 1) * grid->stride[2];
+}
 
 #endif

@@ -54,6 +54,7 @@ typedef struct {
   /* For the particle budget. */
   double *particles_per_flux; /* particles in a bin for unit J, up to one constant */
   double *collision_rate, *decay_rate;
+  double *outflow[LOCAL_TERM_COUNT]; /* particles through the ends of the energy grid, for unit J */
 } Equation;
 
 /* All bands zero. */
@@ -61,6 +62,14 @@ Terms *terms_create(int bins);
 Terms *terms_copy(const Terms *terms);
 void terms_destroy(Terms *terms);
 bool terms_use(const Terms *terms, Term term);
+
+/* Whether any bin depends on the bin at this place in its band. */
+bool terms_couple(const Terms *terms, int place);
+
+/* The terms for the unknowns J[bin]/scales[bin], with each row divided by its scale. */
+Terms *terms_scaled(const Terms *terms, const double *scales);
+/* Sets TERM_WIND_DAMPING from the wind and the diffusion, for a geometry's wind_length. */
+void terms_damp_wind(Terms *terms, double wind_length);
 
 /* Needs no grid and no MPI. wind_length is the geometry's. */
 Equation *equation_create(const Model *model, const Network *network, int isotope,

@@ -1,0 +1,133 @@
+#include "transport/budget.h"
+
+#include "grid/profile.h"
+#include "physics/units.h"
+#include "transport/pack.h"
+
+#include <math.h>
+
+/* From J in (m^2 s sr GeV/n)^-1 and volumes in kpc^3 to particles. */
+static double particle_unit(void) {
+  const double metres_per_kpc = CM_PER_KPC / 100;
+  return 4 * M_PI / (LIGHT_CM_PER_S / 100) * metres_per_kpc * metres_per_kpc * metres_per_kpc;
+}
+
+/* sums[w] = the sum over a block's nodes of weights[w] x field. */
+static void weighted_sums(ptrdiff_t nodes, int count, double *const *weights, const Lanes *field,
+                          Lanes *sums) {
+  for (int w = 0; w < count; w++) sums[w] = (Lanes){0};
+  for (ptrdiff_t n = 0; n < nodes; n++)
+    for (int w = 0; w < count; w++) {
+      FOR_EACH_PACK(h) sums[w].pack[h] += weights[w][n] * field[n].pack[h];
+    }
+}
+
+static bool is_active(const Geometry *geometry, ptrdiff_t node) {
+  return geometry->stencil[node * STENCIL_SIZE + STENCIL_ACTIVE] != 0;
+}
+
+/* Whether any of the 26 nodes around an active node is held at zero. The active region is convex,
+ * so the corners tell. */
+static bool touches_boundary(const Geometry *geometry, ptrdiff_t node) {
+  ptrdiff_t first = node - grid_corner_offset(geometry->grid, 7);
+  for (int corner = 0; corner < 8; corner++)
+    if (!is_active(geometry, first + 2 * grid_corner_offset(geometry->grid, corner))) return true;
+  return false;
+}
+
+/* What a node's flux sends to the nodes that are held at zero: minus their entries in its column,
+ * which are those of its row with the sign turned for the wind. */
+static double leak(const Geometry *geometry, Term term, ptrdiff_t node) {
+  double row[27], sum = 0;
+  geometry_row(geometry, term, node, row);
+  for (int entry = 0; entry < 27; entry++)
+    if (!is_active(geometry, node + grid_row_offset(geometry->grid, entry))) sum += row[entry];
+  return term == TERM_WIND ? sum : -sum;
+}
+
+static double escaping(const Problem *problem, const Equation *equation, const double *flux) {
+  const Geometry *geometry = problem->geometry;
+  const Grid *grid = problem->grid;
+  const Bins *bins = &problem->bins;
+  double total = 0;
+  FOR_EACH_NODE(grid->owned, i, j, k) {
+    ptrdiff_t node = grid_index(grid, i, j, k);
+    if (!is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
+    for (Term term = 0; term < TERM_FIRST_LOCAL; term++) {
+      if (geometry->vanishes[term]) continue;
+      double rate = leak(geometry, term, node);
+      for (int bin = bins->own_first; bin < bins->own_first + bins->own_count; bin++)
+        total += equation->particles_per_flux[bin] * equation->terms->band[term][bin][BAND_SELF] *
+                 rate * flux[field_offset(grid, bins, bin) + node * LANES];
+    }
+  }
+  return total;
+}
+
+static void add_bin(Budget *budget, const Equation *equation, int bin, int lane,
+                    const Lanes content[LOCAL_TERM_COUNT]) {
+  double gas = content[TERM_NEUTRAL - TERM_FIRST_LOCAL].lane[lane] +
+               content[TERM_IONISED - TERM_FIRST_LOCAL].lane[lane];
+  budget->destroyed +=
+      equation->particles_per_flux[bin] *
+      (equation->collision_rate[bin] * gas +
+       equation->decay_rate[bin] * content[TERM_VOLUME - TERM_FIRST_LOCAL].lane[lane]);
+  for (int t = 0; t < LOCAL_TERM_COUNT; t++)
+    budget->lost_in_momentum += equation->outflow[t][bin] * content[t].lane[lane];
+}
+
+/* What q holds beyond the injection. It is exactly zero for an isotope without other sources. */
+static Lanes produced(const Geometry *geometry, Lanes injection, const Lanes *source) {
+  Lanes sum = {0};
+  for (ptrdiff_t n = 0; n < geometry->grid->nodes; n++)
+    for (int lane = 0; lane < LANES; lane++) {
+      double injected = geometry->source[n] * injection.lane[lane];
+      sum.lane[lane] += source[n].lane[lane] == injected ? 0 : source[n].lane[lane] - injected;
+    }
+  return sum;
+}
+
+Budget budget_rates(const Problem *problem, const Equation *equation, const double *source,
+                    double *flux) {
+  const Geometry *geometry = problem->geometry;
+  const Bins *bins = &problem->bins;
+  ptrdiff_t nodes = problem->grid->nodes;
+  double source_shape = 0;
+  for (ptrdiff_t n = 0; n < nodes; n++) source_shape += geometry->source[n];
+
+  Budget budget = {.escaped = escaping(problem, equation, flux)};
+  for (int block = 0; block < bins->blocks; block++) {
+    Lanes content[LOCAL_TERM_COUNT], injection = lanes_of(bins, block, equation->injection, 1);
+    Lanes fed = produced(geometry, injection, (const Lanes *)source + block * nodes);
+    weighted_sums(nodes, LOCAL_TERM_COUNT, geometry->weight, (const Lanes *)flux + block * nodes,
+                  content);
+    for (int lane = 0; lane < LANES && block * LANES + lane < bins->own_count; lane++) {
+      int bin = bins->own_first + block * LANES + lane;
+      budget.injected += equation->particles_per_flux[bin] * injection.lane[lane] * source_shape;
+      budget.produced += equation->particles_per_flux[bin] * fed.lane[lane];
+      add_bin(&budget, equation, bin, lane, content);
+    }
+  }
+  profile_reduce(problem->ranks.all, MPI_SUM, sizeof budget / sizeof(double), (double *)&budget);
+  return budget_scaled(budget, particle_unit() / SECONDS_PER_MYR);
+}
+
+double budget_particles(const Problem *problem, const Equation *equation, const double *flux) {
+  const Bins *bins = &problem->bins;
+  ptrdiff_t nodes = problem->grid->nodes;
+  double total = 0;
+  for (int block = 0; block < bins->blocks; block++) {
+    Lanes content, particles = lanes_of(bins, block, equation->particles_per_flux, 1);
+    weighted_sums(nodes, 1, &problem->geometry->weight[TERM_VOLUME - TERM_FIRST_LOCAL],
+                  (const Lanes *)flux + block * nodes, &content);
+    for (int lane = 0; lane < LANES; lane++) total += particles.lane[lane] * content.lane[lane];
+  }
+  profile_reduce(problem->ranks.all, MPI_SUM, 1, &total);
+  return total * particle_unit();
+}
+
+Budget budget_scaled(Budget budget, double factor) {
+  return (Budget){factor * budget.injected,         factor * budget.produced,
+                  factor * budget.escaped,          factor * budget.destroyed,
+                  factor * budget.lost_in_momentum, factor * budget.stored};
+}

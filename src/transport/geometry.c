@@ -1,0 +1,154 @@
+#include "transport/geometry.h"
+
+#include "grid/profile.h"
+#include "transport/volumes.h"
+
+#include <math.h>
+
+static bool is_active(const Grid *grid, double radius, int i, int j, int k) {
+  const Axis *axis = grid->axis;
+  Box inner = {{1, 1, 1}, {axis[0].count - 1, axis[1].count - 1, axis[2].count - 1}};
+  double x = axis[0].at[i], y = axis[1].at[j];
+  return box_contains(&inner, i, j, k) &&
+         (radius <= 0 || x * x + y * y < radius * radius * (1 - 1e-12));
+}
+
+/* A cell gives a quarter of its conductance to each of its edges. Sharing the factor on D in this
+ * way keeps the aligned operator below the Laplacian, so that D_perp > D_par stays definite. */
+static void add_cell(Geometry *geometry, const Galaxy *galaxy, const int index[3]) {
+  const Grid *grid = geometry->grid;
+  double centre[3], width[3], direction[3], slope[3];
+  for (int d = 0; d < 3; d++) {
+    const double *at = grid->axis[d].at + index[d];
+    centre[d] = (at[0] + at[1]) / 2;
+    width[d] = at[1] - at[0];
+  }
+  galaxy_field_direction(galaxy, centre, direction);
+  double volume = width[0] * width[1] * width[2] * galaxy_diffusion_factor(galaxy, centre);
+  ptrdiff_t cell = grid_index(grid, index[0], index[1], index[2]);
+  for (int d = 0; d < 3; d++) {
+    slope[d] = sqrt(volume) * direction[d] / (4 * width[d]);
+    double conductance = volume / (4 * width[d] * width[d]);
+    for (int corner = 0; corner < 8; corner++)
+      if (!(corner >> d & 1))
+        geometry->stencil[(cell + grid_corner_offset(grid, corner)) * STENCIL_SIZE + STENCIL_FACE +
+                          d] += conductance;
+  }
+  for (int c = 0; c < 4; c++)
+    geometry->stencil[cell * STENCIL_SIZE + STENCIL_CELL + c] =
+        (c & 1 ? -slope[0] : slope[0]) + (c & 2 ? -slope[1] : slope[1]) + slope[2];
+}
+
+static void add_diffusion(Geometry *geometry, const Galaxy *galaxy, double radius) {
+  const Grid *grid = geometry->grid;
+  Box cells = grid->stored;
+  for (int d = 0; d < 3; d++) cells.end[d]--;
+  FOR_EACH_NODE(cells, i, j, k) add_cell(geometry, galaxy, (int[3]){i, j, k});
+  FOR_EACH_NODE(grid->stored, i, j, k) {
+    geometry->stencil[grid_index(grid, i, j, k) * STENCIL_SIZE + STENCIL_ACTIVE] =
+        is_active(grid, radius, i, j, k);
+  }
+}
+
+static void add_wind(Geometry *geometry, const Galaxy *galaxy) {
+  const Grid *grid = geometry->grid;
+  Box faces = grid->owned;
+  faces.start[2]--;
+  FOR_EACH_NODE(faces, i, j, k) {
+    const double *z = grid->axis[2].at + k;
+    double speed = galaxy_wind_shape(galaxy, (z[0] + z[1]) / 2);
+    if (speed == 0) continue;
+    ptrdiff_t node = grid_index(grid, i, j, k);
+    double flow = speed * node_width(&grid->axis[0], i) * node_width(&grid->axis[1], j);
+    double conductance = geometry->stencil[node * STENCIL_SIZE + STENCIL_FACE + 2];
+    geometry->wind[node * WIND_SIZE + WIND_FLUX] = flow / 2;
+    geometry->wind[node * WIND_SIZE + WIND_DAMPING] = flow * flow / conductance;
+    geometry->wind_length = fmax(geometry->wind_length, fabs(flow) / conductance);
+  }
+  profile_reduce(grid->comm, MPI_MAX, 1, &geometry->wind_length);
+}
+
+static void add_local_weights(Geometry *geometry, const Galaxy *galaxy) {
+  const Grid *grid = geometry->grid;
+  FOR_EACH_NODE(grid->owned, i, j, k) {
+    ptrdiff_t node = grid_index(grid, i, j, k);
+    if (geometry->stencil[node * STENCIL_SIZE + STENCIL_ACTIVE] == 0) continue;
+    VolumeIntegrals integrals = integrate_over_node(grid->axis, galaxy, (int[3]){i, j, k});
+    const double *flux = geometry->wind + node * WIND_SIZE + WIND_FLUX;
+    geometry_weight(geometry, TERM_VOLUME)[node] = integrals.volume;
+    geometry_weight(geometry, TERM_NEUTRAL)[node] = integrals.neutral;
+    geometry_weight(geometry, TERM_IONISED)[node] = integrals.ionised;
+    geometry_weight(geometry, TERM_EXPANSION)[node] =
+        2 * (flux[0] - flux[-grid->stride[2] * WIND_SIZE]);
+    geometry_weight(geometry, TERM_TURBULENCE)[node] = integrals.turbulence;
+    geometry->source[node] = integrals.source;
+  }
+}
+
+static void find_vanishing_terms(Geometry *geometry) {
+  double present[TERM_COUNT] = {[TERM_LAPLACIAN] = 1,
+                                [TERM_WIND] = geometry->wind_length,
+                                [TERM_WIND_DAMPING] = geometry->wind_length};
+  for (ptrdiff_t node = 0; node < geometry->grid->nodes; node++) {
+    for (int c = 0; c < 4; c++)
+      if (geometry_corner_weight(geometry, node, c) != 0) present[TERM_ALIGNED] = 1;
+    for (int t = 0; t < LOCAL_TERM_COUNT; t++)
+      if (geometry->weight[t][node] != 0) present[TERM_FIRST_LOCAL + t] = 1;
+  }
+  profile_reduce(geometry->grid->comm, MPI_MAX, TERM_COUNT, present);
+  for (int term = 0; term < TERM_COUNT; term++) geometry->vanishes[term] = present[term] == 0;
+}
+
+Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius) {
+  profile_begin(ACTIVITY_GEOMETRY);
+  Geometry *geometry = ALLOCATE(Geometry, 1);
+  geometry->grid = grid;
+  geometry->stencil = ALLOCATE(double, STENCIL_SIZE * grid->nodes);
+  geometry->wind = ALLOCATE(double, WIND_SIZE * grid->nodes);
+  geometry->source = ALLOCATE(double, grid->nodes);
+  for (int t = 0; t < LOCAL_TERM_COUNT; t++) geometry->weight[t] = ALLOCATE(double, grid->nodes);
+  add_diffusion(geometry, galaxy, radius);
+  add_wind(geometry, galaxy);
+  add_local_weights(geometry, galaxy);
+  find_vanishing_terms(geometry);
+  profile_end(ACTIVITY_GEOMETRY);
+  return geometry;
+}
+
+void geometry_destroy(Geometry *geometry) {
+  if (!geometry) return;
+  for (int t = 0; t < LOCAL_TERM_COUNT; t++) {
+    free(geometry->weight[t]);
+    free(geometry->weight_single[t]);
+  }
+  free(geometry->stencil);
+  free(geometry->stencil_single);
+  free(geometry->wind);
+  free(geometry->wind_single);
+  free(geometry->source);
+  free(geometry);
+}
+
+/* The far tails of the gas would be subnormal numbers, which are slow. */
+static float *narrowed(const double *values, ptrdiff_t count) {
+  float *narrow = ALLOCATE(float, count);
+  for (ptrdiff_t n = 0; n < count; n++) narrow[n] = fabs(values[n]) < 1e-25 ? 0 : (float)values[n];
+  return narrow;
+}
+
+void geometry_add_single_precision(Geometry *geometry) {
+  if (geometry->stencil_single) return;
+  ptrdiff_t nodes = geometry->grid->nodes;
+  geometry->stencil_single = narrowed(geometry->stencil, STENCIL_SIZE * nodes);
+  geometry->wind_single = narrowed(geometry->wind, WIND_SIZE * nodes);
+  for (int t = 0; t < LOCAL_TERM_COUNT; t++)
+    geometry->weight_single[t] = narrowed(geometry->weight[t], nodes);
+}
+
+Terms *geometry_present_terms(const Geometry *geometry, const Terms *terms) {
+  Terms *present = terms_copy(terms);
+  for (int term = 0; term < TERM_COUNT; term++)
+    for (int bin = 0; bin < terms->bins && geometry->vanishes[term]; bin++)
+      for (int place = 0; place < BAND_WIDTH; place++) present->band[term][bin][place] = 0;
+  return present;
+}

@@ -1,0 +1,273 @@
+/* Applies A in one sweep over each block, plane by plane, so that the gradients of two planes of
+ * cells and three planes of nodes stay in cache. */
+#include "transport/operator.h"
+
+#include "base/error.h"
+#include "grid/exchange.h"
+#include "grid/profile.h"
+#include "transport/operator_rows.h"
+
+#include <string.h>
+
+enum { MAX_PAIRS = (LOCAL_TERM_COUNT + 1) / 2, EDGE_TAG = 73 };
+
+typedef struct {
+  Lanes stencil[TERM_FIRST_LOCAL];
+  TermPair pairs[MAX_PAIRS];
+} BlockFactors;
+
+struct PRECISE(Operator) {
+  const Geometry *geometry;
+  Bins bins;
+  Terms *terms;
+  bool aligned, windy, needs[BAND_WIDTH];
+  int pair_count;
+  BlockFactors *factors[2]; /* [block], for A and for -A */
+  MPI_Request *requests;
+};
+
+static bool in_range(const Bins *bins, int bin) {
+  return bin >= bins->first && bin < bins->end;
+}
+
+/* The bin at a place of the band, for the run of bins from first to end. */
+static int outside_bin(int first, int end, int place) {
+  return place == BAND_BELOW ? first - 1 : end + place - BAND_ABOVE;
+}
+
+static int block_end(const Bins *bins, int block) {
+  int end = (block + 1) * LANES;
+  return bins->own_first + (end < bins->own_count ? end : bins->own_count);
+}
+
+static void set_local_factors(const Bins *bins, int block, const Band *band, double sign,
+                              Lanes inside[BAND_WIDTH], Lanes outside[BAND_WIDTH]) {
+  int first = bins->own_first + block * LANES, end = block_end(bins, block);
+  for (int bin = first; bin < end; bin++)
+    for (int place = 0; place < BAND_WIDTH; place++) {
+      int other = bin + place - BAND_SELF;
+      if (!in_range(bins, other)) continue;
+      Lanes *factors = other < first ? &outside[BAND_BELOW]
+                       : other < end ? &inside[place]
+                                     : &outside[BAND_ABOVE + other - end];
+      factors->lane[bin - first] = (Real)(sign * band[bin][place]);
+    }
+}
+
+static void set_block_factors(Operator *op, int block, double sign, BlockFactors *factors) {
+  const Bins *bins = &op->bins;
+  int first = bins->own_first + block * LANES, used = 0;
+  for (int term = 0; term < TERM_FIRST_LOCAL; term++)
+    for (int bin = first; bin < block_end(bins, block); bin++)
+      factors->stencil[term].lane[bin - first] =
+          (Real)(sign * op->terms->band[term][bin][BAND_SELF]);
+  for (Term term = TERM_FIRST_LOCAL; term < TERM_COUNT; term++) {
+    if (!terms_use(op->terms, term)) continue;
+    TermPair *pair = &factors->pairs[used / 2];
+    int slot = used++ % 2;
+    pair->weight[slot] = pair->weight[1] = op->geometry->PRECISE(weight)[term - TERM_FIRST_LOCAL];
+    set_local_factors(bins, block, op->terms->band[term], sign, pair->inside[slot],
+                      pair->outside[slot]);
+  }
+  op->pair_count = (used + 1) / 2;
+}
+
+Operator *operator_create(const Geometry *geometry, const Bins *bins, const Terms *terms) {
+  Operator *op = ALLOCATE(Operator, 1);
+  op->geometry = geometry;
+  op->bins = *bins;
+  op->terms = geometry_present_terms(geometry, terms);
+  op->aligned = terms_use(op->terms, TERM_ALIGNED);
+  op->windy = terms_use(op->terms, TERM_WIND) || terms_use(op->terms, TERM_WIND_DAMPING);
+  op->needs[BAND_BELOW] = terms_couple(op->terms, BAND_BELOW);
+  op->needs[BAND_ABOVE] = op->needs[BAND_TWO_ABOVE] =
+      terms_couple(op->terms, BAND_ABOVE) || terms_couple(op->terms, BAND_TWO_ABOVE);
+  for (int negated = 0; negated < 2; negated++) {
+    op->factors[negated] = ALLOCATE(BlockFactors, bins->blocks);
+    for (int block = 0; block < bins->blocks; block++)
+      set_block_factors(op, block, negated ? -1 : 1, &op->factors[negated][block]);
+  }
+  op->requests = ALLOCATE(MPI_Request, BAND_WIDTH * (bins->groups + 1));
+  return op;
+}
+
+void operator_destroy(Operator *op) {
+  if (!op) return;
+  terms_destroy(op->terms);
+  free(op->factors[0]);
+  free(op->factors[1]);
+  free(op->requests);
+  free(op);
+}
+
+const Terms *operator_terms(const Operator *op) {
+  return op->terms;
+}
+
+/* The bin that a group needs from another at a place of the band, or -1. */
+static int remote_bin(const Operator *op, int group, int place) {
+  int first = bins_group_start(&op->bins, group), end = bins_group_start(&op->bins, group + 1);
+  int bin = outside_bin(first, end, place);
+  return op->needs[place] && first < end && in_range(&op->bins, bin) ? bin : -1;
+}
+
+/* Returns an array [place][node] of the bins just outside this group's. A group sends at most
+ * BAND_WIDTH bins: its last one upwards, and its first two downwards, the first twice. */
+static const Real *fetch_remote_bins(const Operator *op, const Real *x) {
+  const Grid *grid = op->geometry->grid;
+  const Bins *bins = &op->bins;
+  if (bins->groups == 1 || !(op->needs[BAND_BELOW] || op->needs[BAND_ABOVE])) return NULL;
+  profile_begin(ACTIVITY_GHOST_EXCHANGE);
+  int bytes = (int)(grid->nodes * sizeof(Real)), pending = 0;
+  Real *received = buffer_reserve(&grid->scratch[1], (size_t)bytes * 2 * BAND_WIDTH);
+  Real *sent = received + BAND_WIDTH * grid->nodes;
+  for (int place = 0; place < BAND_WIDTH; place++)
+    for (int group = 0; group < bins->groups; group++) {
+      int bin = remote_bin(op, group, place);
+      if (bin >= 0 && group == bins->group) {
+        REQUIRE(MPI_Irecv(received + place * grid->nodes, bytes, MPI_BYTE, bins_owner(bins, bin),
+                          EDGE_TAG + place, bins->comm, &op->requests[pending++]));
+      } else if (bin >= 0 && bins_own(bins, bin)) {
+        const Real *values = x + field_offset(grid, bins, bin);
+        for (ptrdiff_t n = 0; n < grid->nodes; n++) sent[n] = values[n * LANES];
+        REQUIRE(MPI_Isend(sent, bytes, MPI_BYTE, group, EDGE_TAG + place, bins->comm,
+                          &op->requests[pending++]));
+        profile_messages(1, bytes);
+        sent += grid->nodes;
+      }
+    }
+  REQUIRE(MPI_Waitall(pending, op->requests, MPI_STATUSES_IGNORE));
+  profile_end(ACTIVITY_GHOST_EXCHANGE);
+  return received;
+}
+
+/* What a sweep over one block reads and writes. */
+typedef struct {
+  const Operator *op;
+  const BlockFactors *factors;
+  OutsideBin outside[BAND_WIDTH];
+  int lanes;
+  const Lanes *q, *x;
+  Lanes *y;
+} Sweep;
+
+static void find_outside_bins(Sweep *sweep, int block, const Real *x, const Real *remote) {
+  const Grid *grid = sweep->op->geometry->grid;
+  const Bins *bins = &sweep->op->bins;
+  int first = bins->own_first + block * LANES, end = block_end(bins, block);
+  sweep->lanes = end - first;
+  for (int place = 0; place < BAND_WIDTH; place++) {
+    int bin = outside_bin(first, end, place);
+    if (!sweep->op->needs[place] || !in_range(bins, bin)) continue;
+    int beyond = bin - (bins->own_first + bins->own_count);
+    sweep->outside[place] =
+        bins_own(bins, bin)
+            ? (OutsideBin){x + field_offset(grid, bins, bin), LANES}
+            : (OutsideBin){remote + (beyond < 0 ? BAND_BELOW : BAND_ABOVE + beyond) * grid->nodes,
+                           1};
+  }
+  /* Its factors are zero where the range ends one bin above. */
+  if (!sweep->outside[BAND_TWO_ABOVE].values)
+    sweep->outside[BAND_TWO_ABOVE] = sweep->outside[BAND_ABOVE];
+}
+
+INLINE Row row_at(const Sweep *sweep, ptrdiff_t node) {
+  const Geometry *geometry = sweep->op->geometry;
+  return (Row){.length = box_length(&geometry->grid->owned, 0),
+               .dy = geometry->grid->stride[1],
+               .dz = geometry->grid->stride[2],
+               .stencil = geometry->PRECISE(stencil) + node * STENCIL_SIZE,
+               .wind = geometry->PRECISE(wind) + node * WIND_SIZE,
+               .x = sweep->x + node,
+               .y = sweep->y + node};
+}
+
+static __attribute__((noinline)) void add_local_terms(const Sweep *sweep, ptrdiff_t node) {
+  const bool *needs = sweep->op->needs;
+  Row row = row_at(sweep, node);
+  for (int p = 0; p < sweep->op->pair_count; p++) {
+    const TermPair *pair = &sweep->factors->pairs[p];
+    if (needs[BAND_BELOW])
+      row_add_local(row, pair, node, BAND_BELOW, BAND_TWO_ABOVE);
+    else if (needs[BAND_ABOVE])
+      row_add_local(row, pair, node, BAND_SELF, BAND_TWO_ABOVE);
+    else
+      row_add_local(row, pair, node, BAND_SELF, BAND_SELF);
+    if (sweep->outside[BAND_BELOW].values)
+      row_add_outside(row, pair, node, sweep->outside, 0, BAND_BELOW, BAND_BELOW);
+    if (sweep->outside[BAND_ABOVE].values)
+      for (int h = sweep->lanes > 1 ? (sweep->lanes - 2) / PACK : 0; h * PACK < sweep->lanes; h++)
+        row_add_outside(row, pair, node, sweep->outside, h, BAND_ABOVE, BAND_TWO_ABOVE);
+  }
+}
+
+/* Each branch is a copy of the loop without tests inside. */
+static __attribute__((noinline)) void set_diffusion(const Sweep *sweep, ptrdiff_t node,
+                                                    const Lanes *lower, const Lanes *upper) {
+  Row row = row_at(sweep, node);
+  Lanes factor = sweep->factors->stencil[TERM_LAPLACIAN];
+  if (upper && sweep->q)
+    row_diffusion(row, factor, lower, upper, sweep->q + node);
+  else if (upper)
+    row_diffusion(row, factor, lower, upper, NULL);
+  else if (sweep->q)
+    row_diffusion(row, factor, NULL, NULL, sweep->q + node);
+  else
+    row_diffusion(row, factor, NULL, NULL, NULL);
+}
+
+static void sweep_block(const Sweep *sweep) {
+  const Operator *op = sweep->op;
+  const Grid *grid = op->geometry->grid;
+  const Lanes *factors = sweep->factors->stencil;
+  ptrdiff_t plane = grid->stride[2];
+  Lanes *gradients = buffer_reserve(&grid->scratch[0], 2 * plane * sizeof(Lanes));
+  Box cells = grid->owned;
+  cells.start[1]--;
+  cells.start[2]--;
+  FOR_EACH_ROW(cells, j, k) {
+    ptrdiff_t node = grid_index(grid, grid->owned.start[0], j, k), in_plane = node % plane;
+    Lanes *upper = gradients + k % 2 * plane + in_plane;
+    Lanes *lower = gradients + (k + 1) % 2 * plane + in_plane;
+    if (op->aligned) row_aligned_gradient(row_at(sweep, node), factors[TERM_ALIGNED], upper);
+    if (j == cells.start[1] || k == cells.start[2]) continue;
+    set_diffusion(sweep, node, lower, op->aligned ? upper : NULL);
+    if (op->windy)
+      row_add_wind(row_at(sweep, node), factors[TERM_WIND], factors[TERM_WIND_DAMPING]);
+    add_local_terms(sweep, node);
+  }
+}
+
+static double flops_per_value(const Operator *op) {
+  int places = 1 + op->needs[BAND_BELOW] + 2 * op->needs[BAND_ABOVE];
+  return 19 + 28 * op->aligned + 15 * op->windy + 5 * places * op->pair_count;
+}
+
+static void apply(const Operator *op, const Real *q, Real *x, Real *y) {
+  const Grid *grid = op->geometry->grid;
+  int blocks = op->bins.blocks;
+  profile_begin(ACTIVITY_OPERATOR);
+  const Real *remote = fetch_remote_bins(op, x);
+  exchange_fetch(grid->halo, sizeof(Lanes), blocks, x, x);
+  for (int block = 0; block < blocks; block++) {
+    ptrdiff_t start = block * grid->nodes;
+    Sweep sweep = {.op = op,
+                   .factors = &op->factors[q != NULL][block],
+                   .q = q ? (const Lanes *)q + start : NULL,
+                   .x = (const Lanes *)x + start,
+                   .y = (Lanes *)y + start};
+    find_outside_bins(&sweep, block, x, remote);
+    sweep_block(&sweep);
+  }
+  exchange_clear(grid->halo, sizeof(Lanes), blocks, x);
+  profile_flops(flops_per_value(op) * (double)box_size(&grid->owned) * op->bins.own_count);
+  profile_end(ACTIVITY_OPERATOR);
+}
+
+void operator_apply(const Operator *op, Real *x, Real *y) {
+  apply(op, NULL, x, y);
+}
+
+void operator_residual(const Operator *op, const Real *q, Real *x, Real *y) {
+  apply(op, q, x, y);
+}
