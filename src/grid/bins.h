@@ -25,6 +25,11 @@ int bins_owner(const Bins *bins, int bin);
 /* This group's bins as a range of their own. */
 Bins bins_alone(const Bins *bins);
 
+/* The lanes that this many bins take up. */
+static inline int bins_padded(int count) {
+  return (count + LANES - 1) / LANES * LANES;
+}
+
 static inline bool bins_own(const Bins *bins, int bin) {
   return bin >= bins->own_first && bin < bins->own_first + bins->own_count;
 }

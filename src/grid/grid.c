@@ -70,6 +70,12 @@ void grid_destroy(Grid *grid) {
   free(grid);
 }
 
+double axis_finest_spacing(const Axis *axis) {
+  double finest = INFINITY;
+  for (int i = 1; i < axis->count; i++) finest = fmin(finest, axis->at[i] - axis->at[i - 1]);
+  return finest;
+}
+
 Box grid_owned_with_faces(const Grid *grid) {
   Box box = grid->owned;
   for (int d = 0; d < 3; d++) {

@@ -35,6 +35,8 @@ static inline ptrdiff_t grid_index(const Grid *grid, int i, int j, int k) {
   return box_index(&grid->stored, i, j, k);
 }
 
+double axis_finest_spacing(const Axis *axis);
+
 /* The owned nodes and the faces next to them. Over all ranks these boxes tile the whole grid. */
 Box grid_owned_with_faces(const Grid *grid);
 

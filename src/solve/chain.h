@@ -5,8 +5,8 @@
 #include "solve/solution.h"
 #include "solve/supervisor.h"
 
-/* Collective. Gives a normalised solution, also with ANISO_NOT_CONVERGED; otherwise on failure
- * *solution is NULL. */
+/* Collective. Gives a normalised solution. With ANISO_NOT_CONVERGED the solution holds the
+ * residuals, is not normalised and may lack fields; after other failures it is NULL. */
 AnisoStatus chain_solve(const Problem *problem, SolverMethod method, Supervisor *supervisor,
                         Solution **solution, AnisoError *error);
 

@@ -16,4 +16,9 @@ void hv_stepper_destroy(HvStepper *stepper);
 void hv_step(HvStepper *stepper, const Operator *op, double dt, const double *source_before,
              const double *source_after, double *flux, double *correction);
 
+/* The same with a constant source and a step for each bin, dt[bin], on the way to a steady state.
+ */
+void hv_relax(HvStepper *stepper, const Operator *op, const double *dt, const double *source,
+              double *flux);
+
 #endif

@@ -13,11 +13,19 @@ typedef struct {
   const double *source; /* q */
   const double *scales; /* [bin], positive: what each bin's residual is relative to */
   double tolerance;
-  double *flux;      /* the first guess, then the solution */
-  double *residuals; /* [bin], written */
-  int iterations;    /* written: the most that any bin took */
-  long work;         /* written: iterations summed over bins */
+  double *flux;       /* the first guess, then the solution */
+  double *residuals;  /* [bin], written */
+  int iterations;     /* written: the most that any bin took */
+  long work;          /* written: iterations summed over bins */
+  const char *label;  /* for the supervisor; NULL reports no progress */
+  double progress[2]; /* the fraction of the run before this solve, and in it */
 } SteadySystem;
+
+/* Collective. Refuses PETSc options that the method cannot take. */
+AnisoStatus steady_check_options(const Problem *problem, SolverMethod method, AnisoError *error);
+
+/* The solver's memory on one rank, for each stored node. */
+double steady_bytes_per_node(SolverMethod method, int bins, int groups, bool coupled_both_ways);
 
 /* Collective. method is one that works on the full grid. Reads PETSc's options. */
 SteadySolver *steady_solver_create(const Problem *problem, SolverMethod method);

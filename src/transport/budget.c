@@ -22,16 +22,13 @@ static void weighted_sums(ptrdiff_t nodes, int count, double *const *weights, co
     }
 }
 
-static bool is_active(const Geometry *geometry, ptrdiff_t node) {
-  return geometry->stencil[node * STENCIL_SIZE + STENCIL_ACTIVE] != 0;
-}
-
 /* Whether any of the 26 nodes around an active node is held at zero. The active region is convex,
  * so the corners tell. */
 static bool touches_boundary(const Geometry *geometry, ptrdiff_t node) {
   ptrdiff_t first = node - grid_corner_offset(geometry->grid, 7);
   for (int corner = 0; corner < 8; corner++)
-    if (!is_active(geometry, first + 2 * grid_corner_offset(geometry->grid, corner))) return true;
+    if (!geometry_is_active(geometry, first + 2 * grid_corner_offset(geometry->grid, corner)))
+      return true;
   return false;
 }
 
@@ -41,7 +38,8 @@ static double leak(const Geometry *geometry, Term term, ptrdiff_t node) {
   double row[27], sum = 0;
   geometry_row(geometry, term, node, row);
   for (int entry = 0; entry < 27; entry++)
-    if (!is_active(geometry, node + grid_row_offset(geometry->grid, entry))) sum += row[entry];
+    if (!geometry_is_active(geometry, node + grid_row_offset(geometry->grid, entry)))
+      sum += row[entry];
   return term == TERM_WIND ? sum : -sum;
 }
 
@@ -52,7 +50,7 @@ static double escaping(const Problem *problem, const Equation *equation, const d
   double total = 0;
   FOR_EACH_NODE(grid->owned, i, j, k) {
     ptrdiff_t node = grid_index(grid, i, j, k);
-    if (!is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
+    if (!geometry_is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
     for (Term term = 0; term < TERM_FIRST_LOCAL; term++) {
       if (geometry->vanishes[term]) continue;
       double rate = leak(geometry, term, node);

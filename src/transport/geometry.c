@@ -72,7 +72,7 @@ static void add_local_weights(Geometry *geometry, const Galaxy *galaxy) {
   const Grid *grid = geometry->grid;
   FOR_EACH_NODE(grid->owned, i, j, k) {
     ptrdiff_t node = grid_index(grid, i, j, k);
-    if (geometry->stencil[node * STENCIL_SIZE + STENCIL_ACTIVE] == 0) continue;
+    if (!geometry_is_active(geometry, node)) continue;
     VolumeIntegrals integrals = integrate_over_node(grid->axis, galaxy, (int[3]){i, j, k});
     const double *flux = geometry->wind + node * WIND_SIZE + WIND_FLUX;
     geometry_weight(geometry, TERM_VOLUME)[node] = integrals.volume;

@@ -38,6 +38,10 @@ typedef struct Geometry {
   float *stencil_single, *wind_single, *weight_single[LOCAL_TERM_COUNT];
 } Geometry;
 
+enum {
+  GEOMETRY_BYTES_PER_NODE = (STENCIL_SIZE + WIND_SIZE + LOCAL_TERM_COUNT + 1) * sizeof(double)
+};
+
 /* Collective. radius is that of grid.radius_kpc, or 0. */
 Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius);
 void geometry_destroy(Geometry *geometry);
@@ -50,6 +54,10 @@ Terms *geometry_present_terms(const Geometry *geometry, const Terms *terms);
 
 static inline double *geometry_weight(const Geometry *geometry, Term term) {
   return geometry->weight[term - TERM_FIRST_LOCAL];
+}
+
+static inline bool geometry_is_active(const Geometry *geometry, ptrdiff_t node) {
+  return geometry->stencil[node * STENCIL_SIZE + STENCIL_ACTIVE] != 0;
 }
 
 /* Bit d of a corner's number says that it is the upper one along axis d. */
@@ -68,6 +76,9 @@ double geometry_aligned_conductance(const Geometry *geometry, ptrdiff_t node, in
 
 /* Row `node` of a stencil term's S, over the 27 nodes around it with x fastest. */
 void geometry_row(const Geometry *geometry, Term term, ptrdiff_t node, double row[27]);
+
+/* Adds diffusion through the two faces along an axis to such a row. */
+void row_add_faces(double row[27], int axis, double below, double above);
 
 enum { ROW_CENTRE = 13 };
 

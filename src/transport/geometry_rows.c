@@ -31,7 +31,7 @@ static void add_aligned(const Geometry *geometry, ptrdiff_t node, double row[27]
   }
 }
 
-static void add_faces(double row[27], int axis, double below, double above) {
+void row_add_faces(double row[27], int axis, double below, double above) {
   row[ROW_CENTRE] += below + above;
   row[ROW_CENTRE - row_stride[axis]] -= below;
   row[ROW_CENTRE + row_stride[axis]] -= above;
@@ -43,9 +43,9 @@ void geometry_row(const Geometry *geometry, Term term, ptrdiff_t node, double ro
   const double *wind = geometry->wind + node * WIND_SIZE, *below = wind - stride[2] * WIND_SIZE;
   memset(row, 0, 27 * sizeof(double));
   if (term == TERM_LAPLACIAN)
-    for (int d = 0; d < 3; d++) add_faces(row, d, face[d - stride[d] * STENCIL_SIZE], face[d]);
+    for (int d = 0; d < 3; d++) row_add_faces(row, d, face[d - stride[d] * STENCIL_SIZE], face[d]);
   if (term == TERM_ALIGNED) add_aligned(geometry, node, row);
-  if (term == TERM_WIND_DAMPING) add_faces(row, 2, below[WIND_DAMPING], wind[WIND_DAMPING]);
+  if (term == TERM_WIND_DAMPING) row_add_faces(row, 2, below[WIND_DAMPING], wind[WIND_DAMPING]);
   if (term == TERM_WIND) {
     row[ROW_CENTRE] = wind[WIND_FLUX] - below[WIND_FLUX];
     row[ROW_CENTRE - row_stride[2]] = -below[WIND_FLUX];

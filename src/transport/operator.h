@@ -25,7 +25,7 @@ const Terms *operator_terms(const Operator *op);
 
 /* Collective. y = A x. The halo of x is filled and cleared again. */
 void operator_apply(const Operator *op, Real *x, Real *y);
-/* Collective. y = q - A x, in the same single pass. */
+/* Collective. y = q - A x, in the same single pass. y may be q. */
 void operator_residual(const Operator *op, const Real *q, Real *x, Real *y);
 
 #endif

@@ -1,0 +1,30 @@
+/* A steady method is a preconditioner, with the Krylov method that suits it. */
+#ifndef SOLVE_METHOD_H
+#define SOLVE_METHOD_H
+
+#include "transport/operator.h"
+#include "transport/problem.h"
+
+#include <petscksp.h>
+
+typedef struct {
+  const char *name;
+  int bins_per_group;                       /* how many bins a group best solves at once */
+  KSPType symmetric_krylov, general_krylov; /* defaults, for symmetric systems and for the rest */
+
+  /* Reads the method's options; fails on a bad value. Building waits for prepare. */
+  PetscErrorCode (*create)(const Problem *problem, void **method);
+  void (*destroy)(void *method);
+  /* Collective. bins and op last until the next call. */
+  void (*prepare)(void *method, const Bins *bins, const Operator *op);
+  /* Collective. correction is about A^-1 residual. */
+  void (*apply)(void *method, const double *residual, double *correction);
+  /* Bytes for each stored node, with this many bins in a group, the Krylov vectors included. */
+  double (*bytes_per_node)(int bins);
+} Method;
+
+extern const Method hv_method, pseudo_source_method, multigrid_method, amg_method;
+
+const Method *method_find(SolverMethod method);
+
+#endif

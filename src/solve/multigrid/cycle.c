@@ -1,0 +1,128 @@
+#define SINGLE_PRECISION
+#include "solve/multigrid/cycle.h"
+
+#include "grid/profile.h"
+#include "solve/multigrid/coarsening.h"
+#include "solve/multigrid/smoother.h"
+#include "solve/multigrid/transfer.h"
+#include "solve/subnormals.h"
+#include "transport/operator.h"
+
+#include <math.h>
+#include <string.h>
+
+struct Level {
+  bool owns_geometry;
+  Grid *grid;
+  Geometry *geometry;
+  Smoother *smoother;
+  int sweeps;
+  Transfer *transfer; /* NULL on the coarsest level */
+  Level *coarser;     /* also NULL on ranks that hold none of it */
+  /* For the bins at hand. */
+  Bins bins;
+  Operator *op;
+  Buffer storage;
+  float *source, *solution, *residual;
+};
+
+static Level *level_create(Grid *grid, Geometry *geometry, int sweeps) {
+  Level *level = ALLOCATE(Level, 1);
+  geometry_add_single_precision(geometry);
+  *level = (Level){
+      .grid = grid, .geometry = geometry, .smoother = smoother_create(geometry), .sweeps = sweeps};
+  return level;
+}
+
+Level *levels_create(const Problem *problem, Sweeps sweeps) {
+  Level *finest = level_create(problem->grid, problem->geometry, sweeps.finest);
+  double spacing = 0;
+  Axis axes[3];
+  for (Level *level = finest; level && coarsen_axes(level->grid->axis, &spacing, axes);
+       level = level->coarser) {
+    int ranks[3];
+    coarsen_ranks(axes, level->grid->ranks_along, ranks);
+    Grid *grid = grid_create(level->grid->comm, axes, ranks);
+    level->transfer = transfer_create(level->geometry, axes, grid);
+    for (int d = 0; d < 3; d++) axis_free(&axes[d]);
+    if (!grid) continue;
+    level->coarser =
+        level_create(grid, geometry_create(grid, problem->galaxy, problem->model->grid.radius_kpc),
+                     sweeps.coarser);
+    level->coarser->owns_geometry = true;
+  }
+  return finest;
+}
+
+void levels_destroy(Level *level) {
+  while (level) {
+    Level *coarser = level->coarser;
+    operator_destroy(level->op);
+    transfer_destroy(level->transfer);
+    smoother_destroy(level->smoother);
+    if (level->owns_geometry) {
+      geometry_destroy(level->geometry);
+      grid_destroy(level->grid);
+    }
+    free(level->storage.data);
+    free(level);
+    level = coarser;
+  }
+}
+
+void levels_prepare(Level *level, const Bins *bins, const Terms *terms) {
+  Terms *damped = terms_copy(terms);
+  for (; level; level = level->coarser) {
+    level->bins = *bins;
+    terms_damp_wind(damped, level->geometry->wind_length);
+    operator_destroy(level->op);
+    level->op = operator_create(level->geometry, bins, damped);
+    smoother_prepare(level->smoother, &level->bins, operator_terms(level->op));
+    ptrdiff_t size = field_size(level->grid, bins);
+    level->source = buffer_reserve(&level->storage, 3 * size * sizeof(float));
+    level->solution = level->source + size;
+    level->residual = level->solution + size;
+  }
+  terms_destroy(damped);
+}
+
+/* The inverse of a root of the Chebyshev polynomial on the upper part of the spectrum of M^-1 A. */
+static float chebyshev_weight(int sweep, int degree) {
+  const double top = getenv("TOP") ? atof(getenv("TOP")) : 2,
+               bottom = top / ((getenv("BOT") ? atof(getenv("BOT")) : 4) * degree);
+  return (float)(2 / (top + bottom + (top - bottom) * cos(M_PI * (sweep + 0.5) / degree)));
+}
+
+static void smooth(const Level *level, bool from_zero) {
+  for (int sweep = 0; sweep < level->sweeps; sweep++) {
+    bool first = from_zero && sweep == 0;
+    if (!first) operator_residual(level->op, level->source, level->solution, level->residual);
+    smoother_apply(level->smoother, first ? level->source : level->residual,
+                   chebyshev_weight(sweep, level->sweeps), !first, level->residual,
+                   level->solution);
+  }
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): once for each level */
+static void cycle(const Level *level) {
+  const Level *coarser = level->coarser;
+  smooth(level, true);
+  if (level->transfer) {
+    operator_residual(level->op, level->source, level->solution, level->residual);
+    transfer_restrict(level->transfer, level->bins.blocks, level->residual,
+                      coarser ? coarser->source : NULL);
+    if (coarser) cycle(coarser);
+    transfer_add_interpolated(level->transfer, level->bins.blocks,
+                              coarser ? coarser->solution : NULL, level->solution);
+  }
+  smooth(level, false);
+}
+
+void levels_apply(Level *level, const double *residual, double *correction) {
+  ptrdiff_t size = field_size(level->grid, &level->bins);
+  unsigned mode = subnormals_flush();
+  for (ptrdiff_t n = 0; n < size; n++) level->source[n] = (float)residual[n];
+  cycle(level);
+  for (ptrdiff_t n = 0; n < size; n++) correction[n] = level->solution[n];
+  subnormals_restore(mode);
+}

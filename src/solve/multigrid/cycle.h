@@ -1,0 +1,21 @@
+/* A geometric V-cycle in single precision. Every level discretises the Galaxy anew. */
+#ifndef SOLVE_MULTIGRID_CYCLE_H
+#define SOLVE_MULTIGRID_CYCLE_H
+
+#include "transport/problem.h"
+
+typedef struct Level Level;
+
+/* The degrees of the Chebyshev polynomials that smooth before and after the coarse correction. */
+typedef struct {
+  int finest, coarser;
+} Sweeps;
+
+/* All are collective. Returns the finest level. */
+Level *levels_create(const Problem *problem, Sweeps sweeps);
+void levels_destroy(Level *level);
+
+void levels_prepare(Level *level, const Bins *bins, const Terms *terms);
+void levels_apply(Level *level, const double *residual, double *correction);
+
+#endif

@@ -1,0 +1,52 @@
+/* The V-cycle as a steady method. */
+#include "solve/method.h"
+#include "solve/multigrid/cycle.h"
+
+typedef struct {
+  const Problem *problem;
+  PetscInt finest_sweeps, coarser_sweeps;
+  Level *levels;
+} Multigrid;
+
+static PetscErrorCode create(const Problem *problem, void **method) {
+  Multigrid *multigrid = *method = ALLOCATE(Multigrid, 1);
+  *multigrid = (Multigrid){problem, .finest_sweeps = 2, .coarser_sweeps = 2};
+  PetscOptionsBegin(problem->ranks.all, NULL, "Multigrid", NULL);
+  PetscCall(PetscOptionsRangeInt("-multigrid_sweeps", "Sweeps each way on the finest level", NULL,
+                                 multigrid->finest_sweeps, &multigrid->finest_sweeps, NULL, 1, 8));
+  PetscCall(PetscOptionsRangeInt("-multigrid_coarse_sweeps", "Sweeps each way on the others", NULL,
+                                 multigrid->coarser_sweeps, &multigrid->coarser_sweeps, NULL, 1,
+                                 8));
+  PetscOptionsEnd();
+  return 0;
+}
+
+static void destroy(void *method) {
+  Multigrid *multigrid = method;
+  levels_destroy(multigrid->levels);
+  free(multigrid);
+}
+
+static void prepare(void *method, const Bins *bins, const Operator *op) {
+  Multigrid *multigrid = method;
+  const Terms *terms = operator_terms(op);
+  if (!multigrid->levels)
+    multigrid->levels = levels_create(multigrid->problem, (Sweeps){(int)multigrid->finest_sweeps,
+                                                                   (int)multigrid->coarser_sweeps});
+  /* Losses only carry particles downwards. The Krylov method can see to that between groups, and
+   * their cycles then need no messages. */
+  Bins alone = bins_alone(bins);
+  levels_prepare(multigrid->levels, terms_couple(terms, BAND_BELOW) ? bins : &alone, terms);
+}
+
+static void apply(void *method, const double *residual, double *correction) {
+  const Multigrid *multigrid = method;
+  levels_apply(multigrid->levels, residual, correction);
+}
+
+static double bytes_per_node(int bins) {
+  return 130 + (9 * sizeof(double) + 5 * sizeof(float)) * bins_padded(bins);
+}
+
+const Method multigrid_method = {"multigrid", LANES,   KSPCG, KSPFBCGS,      create,
+                                 destroy,     prepare, apply, bytes_per_node};

@@ -1,0 +1,141 @@
+#include "solve/solution.h"
+
+#include "base/error.h"
+#include "grid/profile.h"
+#include "physics/coefficients.h"
+#include "physics/kinematics.h"
+#include "transport/pack.h"
+
+Solution *solution_create(const Network *network) {
+  Solution *solution = ALLOCATE(Solution, 1);
+  *solution = (Solution){.normalisation = 1,
+                         .bins = network->bins,
+                         .count = network->count,
+                         .isotopes = ALLOCATE(IsotopeSolution, network->count)};
+  for (int i = 0; i < network->count; i++)
+    solution->isotopes[i] =
+        (IsotopeSolution){.nucleus = network->isotopes[i].nucleus,
+                          .flux = ALLOCATE(double, network->bins),
+                          .streaming = memory_allocate(network->bins, sizeof(double[3])),
+                          .residual = ALLOCATE(double, network->bins)};
+  return solution;
+}
+
+void solution_destroy(Solution *solution) {
+  if (!solution) return;
+  for (int i = 0; i < solution->count; i++) {
+    free(solution->isotopes[i].flux);
+    free(solution->isotopes[i].streaming);
+    free(solution->isotopes[i].residual);
+    free(solution->isotopes[i].field);
+  }
+  free(solution->isotopes);
+  free(solution);
+}
+
+double solution_residual(const Solution *solution) {
+  double largest = 0;
+  for (int i = 0; i < solution->count; i++)
+    for (int bin = 0; bin < solution->bins; bin++) {
+      double residual = solution->isotopes[i].residual[bin];
+      if (isnan(residual) || residual > largest) largest = residual;
+    }
+  return largest;
+}
+
+void solution_record_samples(Solution *solution, const Problem *problem, int isotope,
+                             const Sample *samples) {
+  IsotopeSolution *own = &solution->isotopes[isotope];
+  for (int bin = 0; bin < solution->bins; bin++) {
+    double ekn = problem->energy.at[bin];
+    Diffusion diffusion = diffusion_at(problem->model, own->nucleus, ekn);
+    double speed = kinematics(own->nucleus, ekn).beta * LIGHT_SPEED;
+    own->flux[bin] = samples[bin].value;
+    for (int d = 0; d < 3; d++)
+      own->streaming[bin][d] =
+          3 / speed *
+          (diffusion.perpendicular * samples[bin].gradient[d] +
+           (diffusion.parallel - diffusion.perpendicular) * samples[bin].aligned[d]);
+  }
+}
+
+static double most_negative(const Problem *problem, const double *field) {
+  const Bins *bins = &problem->bins;
+  ptrdiff_t nodes = problem->grid->nodes;
+  double worst = 0;
+  /* The largest value and the largest of minus the values, for each lane. */
+  Lanes(*extremes)[2] = memory_allocate(bins->blocks, sizeof *extremes);
+  for (int block = 0; block < bins->blocks; block++) {
+    double high[LANES] = {0}, low[LANES] = {0};
+    for (const double *value = field + block * nodes * LANES, *end = value + nodes * LANES;
+         value < end; value += LANES)
+      for (int lane = 0; lane < LANES; lane++) {
+        high[lane] = value[lane] > high[lane] ? value[lane] : high[lane];
+        low[lane] = value[lane] < low[lane] ? value[lane] : low[lane];
+      }
+    for (int lane = 0; lane < LANES; lane++) {
+      extremes[block][0].lane[lane] = high[lane];
+      extremes[block][1].lane[lane] = -low[lane];
+    }
+  }
+  profile_reduce(problem->grid->comm, MPI_MAX, 2 * LANES * bins->blocks, (double *)extremes);
+  for (int own = 0; own < bins->own_count; own++) {
+    double peak = extremes[own / LANES][0].lane[own % LANES];
+    double dip = extremes[own / LANES][1].lane[own % LANES];
+    if (dip > 0) worst = fmax(worst, dip / fmax(peak, dip));
+  }
+  free(extremes);
+  profile_reduce(bins->comm, MPI_MAX, 1, &worst);
+  return worst > 0 ? -worst : 0;
+}
+
+void solution_record_field(Solution *solution, const Problem *problem, int isotope,
+                           const double *field) {
+  Sample *samples = ALLOCATE(Sample, solution->bins);
+  observer_sample(problem->observer, &problem->bins, field, samples);
+  solution_record_samples(solution, problem, isotope, samples);
+  free(samples);
+  solution->isotopes[isotope].most_negative = most_negative(problem, field);
+}
+
+bool solution_keeps_field(const Model *model, Nucleus isotope) {
+  const NucleusList *fields = &model->output.fields;
+  for (int f = 0; f < fields->count; f++)
+    if (nucleus_matches(fields->nuclei[f], isotope)) return true;
+  return fields->all;
+}
+
+static void scale_isotope(IsotopeSolution *own, const Problem *problem, int bins, double factor) {
+  for (int bin = 0; bin < bins; bin++) {
+    own->flux[bin] *= factor;
+    for (int d = 0; d < 3; d++) own->streaming[bin][d] *= factor;
+  }
+  own->budget = budget_scaled(own->budget, factor);
+  ptrdiff_t size = own->field ? field_size(problem->grid, &problem->bins) : 0;
+  for (ptrdiff_t n = 0; n < size; n++) own->field[n] *= factor;
+}
+
+/* A power law through the two nearest bins. */
+static double flux_at(const Axis *energy, const double *flux, double ekn) {
+  if (energy->count == 1) return flux[0];
+  int bin = axis_cell(energy, ekn);
+  double share = log(ekn / energy->at[bin]) / log(energy->at[bin + 1] / energy->at[bin]);
+  return pow(flux[bin], 1 - share) * pow(flux[bin + 1], share);
+}
+
+AnisoStatus solution_normalise(Solution *solution, const Problem *problem, AnisoError *error) {
+  const SourceSettings *source = &problem->model->source;
+  int protons = network_find(problem->network, (Nucleus){1, 1});
+  double flux =
+      flux_at(&problem->energy, solution->isotopes[protons].flux, source->proton_flux.at_GeV);
+  double factor = source->proton_flux.per_m2_s_sr_GeV / flux;
+  if (!(flux > 0 && isfinite(factor)))
+    return model_reject(problem->model, "source.proton_flux", error,
+                        "no protons of %g GeV reach the observer, so the flux cannot be scaled to "
+                        "this value",
+                        source->proton_flux.at_GeV);
+  for (int i = 0; i < solution->count; i++)
+    scale_isotope(&solution->isotopes[i], problem, solution->bins, factor);
+  solution->normalisation *= factor;
+  return ANISO_OK;
+}
