@@ -8,6 +8,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / os.environ.get("ANISOPROP_BUILD", "build")
 PROGRAM = BUILD / "bin" / "anisoprop"
+SANITIZED = bool(os.environ.get("ANISOPROP_SANITIZED"))
 
 # Quick start-up, and more ranks than cores, on one machine.
 MPI_ENVIRONMENT = {
@@ -21,7 +22,9 @@ MPI_ENVIRONMENT = {
 
 
 def launcher(ranks):
-    return [] if ranks == 1 else ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
+    if ranks == 1:
+        return []
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
 
 
 def execute(command, ranks=1, status=0, timeout=600, env=None, **options):

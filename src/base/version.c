@@ -1,10 +1,10 @@
 #include <anisoprop.h>
 
-/* The Makefile defines this for a build from a clone or from an archive made of one. */
-#ifndef REVISION_SUFFIX
-#define REVISION_SUFFIX ""
+/* The Makefile gives the commit of a clone, or of the clone that an archive was made from. */
+#ifndef REVISION
+#define REVISION ""
 #endif
 
 const char *aniso_version(void) {
-  return ANISO_VERSION REVISION_SUFFIX;
+  return sizeof REVISION > 1 ? ANISO_VERSION "+" REVISION : ANISO_VERSION;
 }

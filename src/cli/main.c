@@ -8,6 +8,7 @@
 
 #include <anisoprop.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -91,6 +92,8 @@ static void report(AnisoStatus status, char *message) {
 }
 
 int main(int argc, char **argv) {
+  /* A limit on file size then fails the write, which is reported, and does not kill the run. */
+  signal(SIGXFSZ, SIG_IGN);
   AnisoError error = {0};
   AnisoStatus status = dispatch(argc, argv, &error);
   if (fflush(stdout) != 0 && status == ANISO_OK)

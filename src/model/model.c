@@ -86,12 +86,15 @@ void model_destroy(Model *model) {
 
 static AnisoStatus apply(Model *model, const char *key, const YamlNode *value, Origin origin,
                          AnisoError *error) {
+  char *own_directory = origin.file && origin.line > 0 ? path_directory(origin.file) : NULL;
   SettingsSource source = {.name = origin.file ? origin.file : "",
-                           .directory = model->origins->directory,
-                           .or_working_directory = true,
+                           .directory = own_directory ? own_directory : model->origins->directory,
+                           .or_working_directory = !own_directory,
                            .line = origin.line,
                            .origins = model->origins->rows};
-  return settings_apply(model_parameters(), model, key, value, &source, error);
+  AnisoStatus status = settings_apply(model_parameters(), model, key, value, &source, error);
+  free(own_directory);
+  return status;
 }
 
 /* Works on a copy, since a section's third key may fail after two have been changed. */

@@ -65,7 +65,8 @@ void model_destroy(Model *model);
 /* value is YAML. key may also name a whole section, or a part of a value: source.indices[1],
  * source.abundances.He-4, grid.refine[0].spacing_kpc. A failure leaves the model as it was. */
 AnisoStatus model_set(Model *model, const char *key, const char *value, AnisoError *error);
-/* The same, with a place that messages name, now and in model_check. */
+/* The same, with a place that messages name, now and in model_check. If it has a line, it is a
+ * file, and paths are relative to it. */
 AnisoStatus model_set_from(Model *model, const char *key, const char *value, Origin origin,
                            AnisoError *error);
 /* The value of a key, or of a part of one, as YAML on one line. The caller frees it. */
