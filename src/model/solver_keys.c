@@ -25,7 +25,7 @@ const Parameter solver_parameters[] = {
      .help = "The number of ranks along y in each momentum group."},
     {"solver.ranks_z", SOLVER(ranks_along[2]), RANK_COUNT,
      .help = "The number of ranks along z in each momentum group."},
-    {"solver.max_basis_size", PARAMETER_INTEGER, SOLVER(max_basis_size), .fallback = "400",
-     .range = RANGE_POSITIVE,
+    {"solver.max_basis_size", PARAMETER_INTEGER, SOLVER(max_basis_size), .fallback = "800",
+     .range = RANGE_BETWEEN, .min = 1, .max = 1500,
      .help = "The most vectors in a reduced basis; a model that needs more uses multigrid."},
     {0}};

@@ -35,25 +35,6 @@ static bool is_needed(const Model *model, const Network *network, int isotope, i
   return solution_keeps_field(model, network->isotopes[isotope].nucleus);
 }
 
-static void visit_values(Archive *archive, Nucleus nucleus, const char *what, size_t count,
-                         double *values) {
-  char name[NUCLEUS_NAME_SIZE], *label = text_format("%s.%s", nucleus_name(nucleus, name), what);
-  archive->values(archive, label, count, values);
-  free(label);
-}
-
-static void visit_solved(Archive *archive, IsotopeSolution *own, size_t bins) {
-  double iterations = own->iterations;
-  visit_values(archive, own->nucleus, "flux", bins, own->flux);
-  visit_values(archive, own->nucleus, "streaming", 3 * bins, own->streaming[0]);
-  visit_values(archive, own->nucleus, "residual", bins, own->residual);
-  visit_values(archive, own->nucleus, "most_negative", 1, &own->most_negative);
-  visit_values(archive, own->nucleus, "budget", sizeof(Budget) / sizeof(double),
-               (double *)&own->budget);
-  visit_values(archive, own->nucleus, "iterations", 1, &iterations);
-  own->iterations = (int)iterations;
-}
-
 static void visit_state(Archive *archive, void *state) {
   Chain *chain = state;
   const Problem *problem = chain->problem;
@@ -62,7 +43,7 @@ static void visit_state(Archive *archive, void *state) {
   chain->current = (int)fmax(0, fmin(current, problem->network->count - 1));
   for (int i = 0; i <= chain->current; i++) {
     IsotopeSolution *own = &chain->solution->isotopes[i];
-    if (i < chain->current) visit_solved(archive, own, problem->energy.count);
+    if (i < chain->current) solution_visit_isotope(chain->solution, i, archive);
     if (!is_needed(problem->model, problem->network, i, chain->current)) continue;
     if (!chain->fields[i]) chain->fields[i] = field_create(problem->grid, &problem->bins);
     char name[NUCLEUS_NAME_SIZE];

@@ -49,11 +49,13 @@ void hv_stepper_destroy(HvStepper *stepper) {
   free(stepper);
 }
 
-static void prepare(HvStepper *stepper, const Terms *terms, const double *dt, ptrdiff_t dt_stride) {
+static void prepare(HvStepper *stepper, const Terms *terms, const double *dt, ptrdiff_t dt_stride,
+                    bool estimates_error) {
   const Bins *bins = &stepper->bins;
   stepper->windy = terms_use(terms, TERM_WIND);
-  /* Advection needs the larger value to be stable at every step size. */
-  stepper->theta = stepper->windy ? 0.5 + sqrt(3) / 6 : 0.5;
+  /* Advection needs the larger value to be stable at every step size. So does the error estimate:
+   * at 1/2 the first row is already of second order wherever there are no cross terms. */
+  stepper->theta = stepper->windy || estimates_error ? 0.5 + sqrt(3) / 6 : 0.5;
   for (int bin = bins->first; bin < bins->end; bin++)
     stepper->rates[bin] = 1 / (stepper->theta * dt[bin * dt_stride]);
   for (int block = 0; block < bins->blocks; block++) {
@@ -115,7 +117,7 @@ static void step(HvStepper *stepper, const Operator *op, const double *source_be
 
 void hv_step(HvStepper *stepper, const Operator *op, double dt, const double *source_before,
              const double *source_after, double *flux, double *correction) {
-  prepare(stepper, operator_terms(op), &dt, 0);
+  prepare(stepper, operator_terms(op), &dt, 0, correction != NULL);
   step(stepper, op, source_before, source_after, flux,
        correction ? (LineOutput){correction, 0.5, false} : (LineOutput){flux, 0.5, true});
   ptrdiff_t size = correction ? field_size(stepper->geometry->grid, &stepper->bins) : 0;
@@ -124,6 +126,6 @@ void hv_step(HvStepper *stepper, const Operator *op, double dt, const double *so
 
 void hv_relax(HvStepper *stepper, const Operator *op, const double *dt, const double *source,
               double *flux) {
-  prepare(stepper, operator_terms(op), dt, 1);
+  prepare(stepper, operator_terms(op), dt, 1, false);
   step(stepper, op, source, source, flux, (LineOutput){flux, 0.5, true});
 }

@@ -105,6 +105,27 @@ bool solution_keeps_field(const Model *model, Nucleus isotope) {
   return fields->all;
 }
 
+static void visit_values(Archive *archive, Nucleus nucleus, const char *what, size_t count,
+                         double *values) {
+  char name[NUCLEUS_NAME_SIZE], *label = text_format("%s.%s", nucleus_name(nucleus, name), what);
+  archive->values(archive, label, count, values);
+  free(label);
+}
+
+void solution_visit_isotope(Solution *solution, int isotope, Archive *archive) {
+  IsotopeSolution *own = &solution->isotopes[isotope];
+  size_t bins = solution->bins;
+  double iterations = own->iterations;
+  visit_values(archive, own->nucleus, "flux", bins, own->flux);
+  visit_values(archive, own->nucleus, "streaming", 3 * bins, own->streaming[0]);
+  visit_values(archive, own->nucleus, "residual", bins, own->residual);
+  visit_values(archive, own->nucleus, "most_negative", 1, &own->most_negative);
+  visit_values(archive, own->nucleus, "budget", sizeof(Budget) / sizeof(double),
+               (double *)&own->budget);
+  visit_values(archive, own->nucleus, "iterations", 1, &iterations);
+  own->iterations = (int)iterations;
+}
+
 static void scale_isotope(IsotopeSolution *own, const Problem *problem, int bins, double factor) {
   for (int bin = 0; bin < bins; bin++) {
     own->flux[bin] *= factor;

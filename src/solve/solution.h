@@ -2,6 +2,7 @@
 #ifndef SOLVE_SOLUTION_H
 #define SOLVE_SOLUTION_H
 
+#include "solve/supervisor.h"
 #include "transport/budget.h"
 
 /* Fluxes are in (m^2 s sr GeV/n)^-1 once the solution is normalised. */
@@ -37,6 +38,9 @@ void solution_record_samples(Solution *solution, const Problem *problem, int iso
 void solution_record_field(Solution *solution, const Problem *problem, int isotope,
                            const double *field);
 bool solution_keeps_field(const Model *model, Nucleus isotope);
+
+/* Saves or restores all that is recorded of an isotope, but not its field. */
+void solution_visit_isotope(Solution *solution, int isotope, Archive *archive);
 
 /* Scales everything by the one factor that meets source.proton_flux. */
 AnisoStatus solution_normalise(Solution *solution, const Problem *problem, AnisoError *error);

@@ -43,11 +43,12 @@ static double leak(const Geometry *geometry, Term term, ptrdiff_t node) {
   return term == TERM_WIND ? sum : -sum;
 }
 
-static double escaping(const Problem *problem, const Equation *equation, const double *flux) {
+/* The stencil terms' sums over nodes are what crosses the boundary. */
+static void sum_leaks(const Problem *problem, const double *flux,
+                      double *const totals[TERM_COUNT]) {
   const Geometry *geometry = problem->geometry;
   const Grid *grid = problem->grid;
   const Bins *bins = &problem->bins;
-  double total = 0;
   FOR_EACH_NODE(grid->owned, i, j, k) {
     ptrdiff_t node = grid_index(grid, i, j, k);
     if (!geometry_is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
@@ -55,23 +56,9 @@ static double escaping(const Problem *problem, const Equation *equation, const d
       if (geometry->vanishes[term]) continue;
       double rate = leak(geometry, term, node);
       for (int bin = bins->own_first; bin < bins->own_first + bins->own_count; bin++)
-        total += equation->particles_per_flux[bin] * equation->terms->band[term][bin][BAND_SELF] *
-                 rate * flux[field_offset(grid, bins, bin) + node * LANES];
+        totals[term][bin] += rate * flux[field_offset(grid, bins, bin) + node * LANES];
     }
   }
-  return total;
-}
-
-static void add_bin(Budget *budget, const Equation *equation, int bin, int lane,
-                    const Lanes content[LOCAL_TERM_COUNT]) {
-  double gas = content[TERM_NEUTRAL - TERM_FIRST_LOCAL].lane[lane] +
-               content[TERM_IONISED - TERM_FIRST_LOCAL].lane[lane];
-  budget->destroyed +=
-      equation->particles_per_flux[bin] *
-      (equation->collision_rate[bin] * gas +
-       equation->decay_rate[bin] * content[TERM_VOLUME - TERM_FIRST_LOCAL].lane[lane]);
-  for (int t = 0; t < LOCAL_TERM_COUNT; t++)
-    budget->lost_in_momentum += equation->outflow[t][bin] * content[t].lane[lane];
 }
 
 /* What q holds beyond the injection. It is exactly zero for an isotope without other sources. */
@@ -85,29 +72,52 @@ static Lanes produced(const Geometry *geometry, Lanes injection, const Lanes *so
   return sum;
 }
 
+Budget budget_from_totals(const Equation *equation, double source_total, const double *fed,
+                          double *const totals[TERM_COUNT]) {
+  Budget budget = {0};
+  for (int bin = 0; bin < equation->terms->bins; bin++) {
+    double particles = equation->particles_per_flux[bin], total[TERM_COUNT];
+    for (int term = 0; term < TERM_COUNT; term++)
+      total[term] = totals[term] ? totals[term][bin] : 0;
+    budget.injected += particles * equation->injection[bin] * source_total;
+    budget.produced += particles * fed[bin];
+    for (int term = 0; term < TERM_FIRST_LOCAL; term++)
+      budget.escaped += particles * equation->terms->band[term][bin][BAND_SELF] * total[term];
+    budget.destroyed +=
+        particles * (equation->collision_rate[bin] * (total[TERM_NEUTRAL] + total[TERM_IONISED]) +
+                     equation->decay_rate[bin] * total[TERM_VOLUME]);
+    for (int t = 0; t < LOCAL_TERM_COUNT; t++)
+      budget.lost_in_momentum += equation->outflow[t][bin] * total[TERM_FIRST_LOCAL + t];
+  }
+  return budget_scaled(budget, particle_unit() / SECONDS_PER_MYR);
+}
+
 Budget budget_rates(const Problem *problem, const Equation *equation, const double *source,
                     double *flux) {
   const Geometry *geometry = problem->geometry;
   const Bins *bins = &problem->bins;
-  ptrdiff_t nodes = problem->grid->nodes;
-  double source_shape = 0;
-  for (ptrdiff_t n = 0; n < nodes; n++) source_shape += geometry->source[n];
-
-  Budget budget = {.escaped = escaping(problem, equation, flux)};
+  ptrdiff_t nodes = problem->grid->nodes, count = (TERM_COUNT + 1L) * bins->end + 1;
+  /* One array, for one reduction. */
+  double *fed = ALLOCATE(double, count), *source_total = fed + count - 1, *totals[TERM_COUNT];
+  for (int term = 0; term < TERM_COUNT; term++) totals[term] = fed + (term + 1L) * bins->end;
+  for (ptrdiff_t n = 0; n < nodes && bins->group == 0; n++) *source_total += geometry->source[n];
+  sum_leaks(problem, flux, totals);
   for (int block = 0; block < bins->blocks; block++) {
     Lanes content[LOCAL_TERM_COUNT], injection = lanes_of(bins, block, equation->injection, 1);
-    Lanes fed = produced(geometry, injection, (const Lanes *)source + block * nodes);
+    Lanes beyond = produced(geometry, injection, (const Lanes *)source + block * nodes);
     weighted_sums(nodes, LOCAL_TERM_COUNT, geometry->weight, (const Lanes *)flux + block * nodes,
                   content);
     for (int lane = 0; lane < LANES && block * LANES + lane < bins->own_count; lane++) {
       int bin = bins->own_first + block * LANES + lane;
-      budget.injected += equation->particles_per_flux[bin] * injection.lane[lane] * source_shape;
-      budget.produced += equation->particles_per_flux[bin] * fed.lane[lane];
-      add_bin(&budget, equation, bin, lane, content);
+      fed[bin] = beyond.lane[lane];
+      for (int t = 0; t < LOCAL_TERM_COUNT; t++)
+        totals[TERM_FIRST_LOCAL + t][bin] = content[t].lane[lane];
     }
   }
-  profile_reduce(problem->ranks.all, MPI_SUM, sizeof budget / sizeof(double), (double *)&budget);
-  return budget_scaled(budget, particle_unit() / SECONDS_PER_MYR);
+  profile_reduce(problem->ranks.all, MPI_SUM, (int)count, fed);
+  Budget budget = budget_from_totals(equation, *source_total, fed, totals);
+  free(fed);
+  return budget;
 }
 
 double budget_particles(const Problem *problem, const Equation *equation, const double *flux) {

@@ -129,10 +129,7 @@ static Equation *equation_allocate(const Network *network, const MomentumAxis *a
 Equation *equation_create(const Model *model, const Network *network, int isotope,
                           const double *ekn, double wind_length) {
   const Isotope *own = &network->isotopes[isotope];
-  MomentumAxis axis = {own->nucleus, network->bins, ekn,
-                       .lowest_absorbs =
-                           network->bins > 1 && model->reacceleration.alfven_km_s > 0 &&
-                           model->reacceleration.lowest_energy == LOWEST_ENERGY_ABSORBING};
+  MomentumAxis axis = {own->nucleus, network->bins, ekn, lowest_energy_absorbs(model)};
   Equation *equation = equation_allocate(network, &axis);
   add_spatial_transport(equation->terms, model, &axis);
   terms_damp_wind(equation->terms, wind_length);
