@@ -1,0 +1,43 @@
+/* Fields as datasets [bin][z][y][x], in the same layout however the ranks were split.
+ *
+ * Rank 0 lays the whole file out alone and claims its disk space; only then do all ranks open it.
+ * So a full disk is met by one process in plain calls, not inside a collective one. */
+#ifndef IO_FIELD_DATASET_H
+#define IO_FIELD_DATASET_H
+
+#include "grid/bins.h"
+#include "io/hdf5_file.h"
+
+#include <stdint.h>
+
+/* Values pass through a buffer of about this size, or of one plane of a block if that is more. */
+enum { FIELD_BUFFER_BYTES = 4 << 20 };
+
+/* Collective. Like hdf5_create; until hdf5_share, calls on the file act on rank 0 alone. */
+Hdf5File *hdf5_create_together(MPI_Comm comm, const char *path, Hdf5Format format, double bytes);
+/* Collective. Opens the file on every rank, for field_dataset_write. */
+void hdf5_share(Hdf5File *file, MPI_Comm comm, double bytes);
+/* Collective. All ranks return the same status. */
+AnisoStatus hdf5_close_together(Hdf5File *file, MPI_Comm comm, AnisoError *error);
+
+double field_dataset_bytes(const Axis axes[3], int bins);
+void field_dataset_declare(Hdf5File *file, const char *name, const Axis axes[3], int bins);
+/* The caller closes it. */
+hid_t field_dataset_open(Hdf5File *file, const char *name, const Axis axes[3], int bins);
+
+/* Collective over space and groups. A failure on one rank sticks to the file on all. */
+void field_dataset_write(Hdf5File *file, const char *name, const Grid *grid, const Bins *bins,
+                         const double *field);
+/* Likewise, from a file that each rank opened with hdf5_open. Checks the checksums. */
+void field_dataset_read(Hdf5File *file, const char *name, const Grid *grid, const Bins *bins,
+                        double *field);
+
+/* Not collective. Reads values[bin][z][y][x] for some bins on a box; false on failure. */
+bool field_dataset_read_box(hid_t dataset, int first_bin, int bins, const Box *box, double *values);
+/* A sum over consecutive nodes of a bin, so that the parts of all ranks add up in any order. */
+uint64_t field_checksum(const double *values, size_t count, uint64_t first_node);
+/* Compares the sums of some of a dataset's bins with those that were stored. */
+void field_dataset_verify(Hdf5File *file, const char *name, int bins, int first, int count,
+                          const uint64_t *sums);
+
+#endif
