@@ -14,6 +14,9 @@
 
 /* The registry, in the order of --help: each line names a Command called NAME_command. */
 #define COMMANDS(ENTRY)                                                                            \
+  ENTRY(run)                                                                                       \
+  ENTRY(check)                                                                                     \
+  ENTRY(probe)                                                                                     \
   ENTRY(keys)                                                                                      \
   /* end of the registry */
 
@@ -56,7 +59,7 @@ static AnisoStatus start_parallel(char *program, const Arguments *arguments, int
   return status;
 }
 
-static AnisoStatus run_command(const Command *command, int argc, char **argv, AnisoError *error) {
+static AnisoStatus call_command(const Command *command, int argc, char **argv, AnisoError *error) {
   Arguments arguments;
   AnisoStatus status = arguments_parse(command, argc - 2, argv + 2, &arguments, error);
   /* MPI starts after a misuse too, so that only one rank reports it. */
@@ -78,7 +81,7 @@ static AnisoStatus dispatch(int argc, char **argv, AnisoError *error) {
     help_print_overview(commands);
   } else {
     TRY(find_command(argv[help ? 2 : 1], &command, error));
-    if (!help && !asks_for_help(argv + 2)) return run_command(command, argc, argv, error);
+    if (!help && !asks_for_help(argv + 2)) return call_command(command, argc, argv, error);
     help_print_command(command);
   }
   return ANISO_OK;

@@ -1,0 +1,95 @@
+#include "study/setup.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "io/galaxy_files.h"
+#include "io/nuclear_files.h"
+#include "solve/chain.h"
+#include "solve/reduced.h"
+
+static AnisoStatus create_network(const Setup *setup, const Model *model, Network **network,
+                                  AnisoError *error) {
+  return network_create(model, setup->nuclear_data, setup->energy.count, setup->energy.at, network,
+                        error);
+}
+
+static AnisoStatus load_parts(Setup *setup, int rank_count, AnisoError *error) {
+  const Model *model = setup->model;
+  TRY(axes_from_model(model, setup->axes, error));
+  TRY(split_choose(model, setup->axes, rank_count, &setup->split, error));
+  setup->energy = axis_of_energies(model);
+  TRY(nuclear_data_load(model, &setup->nuclear_data, error));
+  TRY(create_network(setup, model, &setup->network, error));
+  return galaxy_load(model, &setup->galaxy, error);
+}
+
+static AnisoStatus keep_if_ok(AnisoStatus status, Setup **setup) {
+  if (status == ANISO_OK) return status;
+  setup_destroy(*setup);
+  *setup = NULL;
+  return status;
+}
+
+AnisoStatus setup_load(const Model *model, int rank_count, Setup **setup, AnisoError *error) {
+  *setup = ALLOCATE(Setup, 1);
+  (*setup)->model = model;
+  return keep_if_ok(load_parts(*setup, rank_count, error), setup);
+}
+
+AnisoStatus setup_load_together(MPI_Comm comm, const Model *model, Setup **setup,
+                                AnisoError *error) {
+  int rank_count = 0;
+  REQUIRE(MPI_Comm_size(comm, &rank_count));
+  return keep_if_ok(ranks_agree(comm, setup_load(model, rank_count, setup, error), error), setup);
+}
+
+void setup_distribute(Setup *setup, MPI_Comm comm) {
+  setup->problem =
+      problem_create(comm, setup->split, setup->axes, setup->model, setup->galaxy, setup->network);
+}
+
+AnisoStatus setup_create(MPI_Comm comm, const Model *model, Setup **setup, AnisoError *error) {
+  TRY(setup_load_together(comm, model, setup, error));
+  setup_distribute(*setup, comm);
+  return ANISO_OK;
+}
+
+void setup_destroy(Setup *setup) {
+  if (!setup) return;
+  if (setup->problem) problem_destroy(setup->problem);
+  if (setup->galaxy) galaxy_destroy(setup->galaxy);
+  if (setup->network) network_destroy(setup->network);
+  if (setup->nuclear_data) nuclear_data_destroy(setup->nuclear_data);
+  for (int d = 0; d < 3; d++) axis_free(&setup->axes[d]);
+  axis_free(&setup->energy);
+  free(setup);
+}
+
+AnisoStatus setup_change_model(Setup *setup, const Model *model, AnisoError *error) {
+  Network *network = NULL;
+  AnisoStatus status = create_network(setup, model, &network, error);
+  status = ranks_agree(setup->problem->ranks.all, status, error);
+  if (status != ANISO_OK) {
+    if (network) network_destroy(network);
+    return status;
+  }
+  network_destroy(setup->network);
+  setup->problem->network = setup->network = network;
+  setup->problem->model = setup->model = model;
+  return ANISO_OK;
+}
+
+SolverMethod setup_method(const Setup *setup) {
+  SolverMethod method = setup->model->solver.method;
+  return method == METHOD_AUTO || method == METHOD_REDUCED ? METHOD_MULTIGRID : method;
+}
+
+AnisoStatus solve_by_method(const Problem *problem, SolverMethod method, Supervisor *supervisor,
+                            Solution **solution, AnisoError *error) {
+  return chain_solve(problem, method, supervisor, solution, error);
+}
+
+AnisoStatus setup_solve(const Setup *setup, Supervisor *supervisor, Solution **solution,
+                        AnisoError *error) {
+  return solve_by_method(setup->problem, setup_method(setup), supervisor, solution, error);
+}
