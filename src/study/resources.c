@@ -18,7 +18,9 @@ static const double library_bytes = 45e6;
 
 static double solver_memory(const Setup *setup, SolverMethod method) {
   const Model *model = setup->model;
-  return chain_memory(model, setup->network, setup->axes, setup->split, method);
+  double steady = chain_memory(model, setup->network, setup->axes, setup->split, method);
+  if (model->time.duration_Myr == 0) return steady;
+  return fmax(steady, evolve_memory(model, setup->network, setup->axes, setup->split));
 }
 
 Needs resources_needed(const Setup *setup, SolverMethod method) {
@@ -30,6 +32,11 @@ Needs resources_needed(const Setup *setup, SolverMethod method) {
     needs.fields += solution_keeps_field(model, setup->network->isotopes[i].nucleus);
   needs.result =
       result_bytes(setup->axes, bins, isotopes, needs.fields, evolves ? HISTORY_MAX_ROWS : 0);
+  if (evolves) {
+    RealList times = snapshot_times(&model->time);
+    needs.snapshots = times.count * result_bytes(setup->axes, bins, isotopes, needs.fields, 0);
+    free(times.values);
+  }
   return needs;
 }
 

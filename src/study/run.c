@@ -7,6 +7,7 @@
 #include "study/petsc_options.h"
 #include "study/progress.h"
 #include "study/run_directory.h"
+#include "study/run_in_time.h"
 #include "study/run_report.h"
 #include "study/run_supervisor.h"
 
@@ -30,9 +31,7 @@ typedef struct {
 
 AnisoStatus run_review(const Setup *setup, AnisoError *error) {
   axes_warn_unresolved(setup->model, setup->axes);
-  return setup->model->time.duration_Myr > 0 ? model_reject(setup->model, "time.duration_Myr",
-                                                            error, "only steady runs are possible")
-                                             : ANISO_OK;
+  return setup->model->time.duration_Myr > 0 ? run_in_time_check(setup, error) : ANISO_OK;
 }
 
 static AnisoStatus open_directory(Run *run, AnisoError *error) {
@@ -89,7 +88,10 @@ static AnisoStatus solve(Run *run, AnisoError *error) {
                            .resuming = run->plan.start == RUN_FROM_CHECKPOINT,
                            .started = options->started > 0 ? options->started : run->began});
   AnisoStatus status =
-      solve_by_method(content.problem, run->plan.method, supervisor, &run->solution, error);
+      content.model->time.duration_Myr > 0
+          ? run_in_time(options->directory, &content, run->plan.method, supervisor, &run->solution,
+                        &run->history, error)
+          : solve_by_method(content.problem, run->plan.method, supervisor, &run->solution, error);
   run->record.checkpoints = run_supervisor_destroy(supervisor);
   free(checkpoint);
   return status;
