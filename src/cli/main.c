@@ -17,6 +17,9 @@
   ENTRY(run)                                                                                       \
   ENTRY(check)                                                                                     \
   ENTRY(probe)                                                                                     \
+  ENTRY(compare)                                                                                   \
+  ENTRY(download)                                                                                  \
+  ENTRY(export)                                                                                    \
   ENTRY(keys)                                                                                      \
   /* end of the registry */
 

@@ -84,9 +84,10 @@ double comparison_evaluate(Comparison *comparison, const Spectra *spectra, doubl
   for (int i = 0; i < comparison->measurement->count; i++) {
     const DataPoint *point = &comparison->measurement->points[i];
     ComparedPoint *compared = &comparison->points[i];
+    compared->modulation_GV = modulation_of(point, modulation_GV);
     if (compared->use == POINT_USED || !isnan(compared->model))
       compared->model = spectra_evaluate(spectra, point->quantity, point->axis, point->x,
-                                         modulation_of(point, modulation_GV));
+                                         compared->modulation_GV);
     compared->sigma = sigma_towards(point, comparison->settings.statistical_only, compared->model);
     if (compared->use != POINT_USED) continue;
     compared->residual = (compared->model - point->y) / compared->sigma;

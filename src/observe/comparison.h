@@ -22,6 +22,7 @@ typedef enum {
 
 typedef struct {
   PointUse use;
+  double modulation_GV;
   double model;    /* NAN outside the grid */
   double sigma;    /* the error on the model's side of the point */
   double residual; /* (model - y) / sigma; 0 unless the point is used */
