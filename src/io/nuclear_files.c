@@ -44,13 +44,25 @@ static AnisoStatus find_value_columns(const Table *table, int used, Layout *layo
 }
 
 static bool is_dragon_table(const Table *table) {
-  return table_find_column(table, "parent_Z") < 0 && table_rows(table) > 0 &&
-         table_columns(table) > dragon_layout.hydrogen && strpbrk(table_text(table, 0, 0), ".,");
+  if (table_find_column(table, "parent_Z") >= 0) return false;
+  return table_find_column(table, "Parent") >= 0 ||
+         (table_columns(table) > dragon_layout.hydrogen && strpbrk(table_text(table, 0, 0), ".,"));
+}
+
+/* DRAGON2 itself ignores the header, so only its customary names overrule the positions. */
+static AnisoStatus find_dragon_columns(const Table *table, Layout *layout, AnisoError *error) {
+  static const char *const names[] = {"Parent", "Daughter", "Energy(MeV)", "XsecH(mb)"};
+  *layout = dragon_layout;
+  int *columns[] = {&layout->parent.Z, &layout->daughter.Z, &layout->energy, &layout->hydrogen};
+  bool named = false;
+  for (int i = 0; i < COUNT_OF(names); i++) named |= table_find_column(table, names[i]) >= 0;
+  for (int i = 0; i < COUNT_OF(names) && named; i++)
+    TRY(table_require_column(table, names[i], columns[i], error));
+  return ANISO_OK;
 }
 
 static AnisoStatus production_layout(const Table *table, Layout *layout, AnisoError *error) {
-  *layout = dragon_layout;
-  if (is_dragon_table(table)) return ANISO_OK;
+  if (is_dragon_table(table)) return find_dragon_columns(table, layout, error);
   TRY(require_nucleus(table, "parent_Z", "parent_A", &layout->parent, error));
   TRY(require_nucleus(table, "daughter_Z", "daughter_A", &layout->daughter, error));
   return find_value_columns(table, 4, layout, error);
