@@ -90,8 +90,9 @@ static AnisoStatus fill(const CrdbQuery *query, const OutputFile *file, HttpRepl
   TRY(check_reply(reply, error));
   TRY(output_reserve(file->temporary, file->path, (double)(reply->size + strlen(reply->url) + 32),
                      error));
-  fprintf(file->stream, "# Downloaded from %s\n", reply->url);
   fwrite(reply->body, 1, reply->size, file->stream);
+  fprintf(file->stream, "%s# Downloaded from %s\n",
+          reply->body[reply->size - 1] == '\n' ? "" : "\n", reply->url);
   if (fflush(file->stream) != 0 || ferror(file->stream))
     return FAIL(error, ANISO_WRITE_FAILED, "%s: cannot write", file->path);
   return read_back(query, reply, file->temporary, measurement, error);
