@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/memory_limit.h"
 #include "cli/command.h"
 #include "study/progress.h"
 #include "study/run.h"
@@ -18,7 +19,7 @@ static void print_findings(const Setup *setup) {
   free(yaml);
   SolverMethod method = setup_method(setup);
   Needs needs = resources_needed(setup, method);
-  MemoryLimit limit = resources_memory_limit(1);
+  MemoryLimit limit = memory_limit(1);
   log_info("\n# The model is valid.");
   report_plan(setup, method, &needs, "# ");
   log_info("# Here:     %s is %s, enough for %.0f such rank(s)", limit.source,

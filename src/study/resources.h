@@ -15,18 +15,7 @@ typedef struct {
 /* Needs no MPI and allocates no field. */
 Needs resources_needed(const Setup *setup, SolverMethod method);
 
-typedef struct {
-  double bytes;
-  const char *source; /* "the machine's memory", ... */
-} MemoryLimit;
-
-/* The tightest limit that this node puts on the given number of ranks together. */
-MemoryLimit resources_memory_limit(int ranks);
-
 /* Collective. Refuses, with the figures, a run that some node cannot hold. */
 AnisoStatus resources_check_memory(MPI_Comm comm, const Needs *needs, AnisoError *error);
-
-/* The most that this process has held in memory. */
-double resources_peak_memory(void);
 
 #endif

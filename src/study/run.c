@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/memory_limit.h"
 #include "io/output_file.h"
 #include "study/petsc_options.h"
 #include "study/progress.h"
@@ -98,7 +99,7 @@ static AnisoStatus solve(Run *run, AnisoError *error) {
 }
 
 static RankUsage usage_since(const RankUsage *before) {
-  RankUsage usage = {.peak_bytes = resources_peak_memory()};
+  RankUsage usage = {.peak_bytes = memory_peak()};
   for (int a = 0; a < ACTIVITY_COUNT; a++) {
     ActivityTotals now = profile_totals((Activity)a), then = before->activities[a];
     usage.activities[a] = (ActivityTotals){.seconds = now.seconds - then.seconds,
