@@ -25,7 +25,7 @@ typedef struct {
   char *file;
   bool zero_outside;
   double a, b, offset_kpc, height_kpc, reference_kpc;
-  double max_radius_kpc; /* 0 for none */
+  double flat_beyond_kpc, max_radius_kpc; /* 0 for none */
   SupernovaSettings ferriere;
 } ProfileSettings;
 

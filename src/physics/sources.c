@@ -59,6 +59,7 @@ void sources_destroy(Sources *sources) {
 static double gamma_profile(const Sources *sources, double r, double z) {
   const ProfileSettings *profile = &sources->settings->profile;
   RadialShape shape = sources->shape;
+  if (profile->flat_beyond_kpc > 0 && r > profile->flat_beyond_kpc) r = profile->flat_beyond_kpc;
   double u = (r + shape.offset) / (profile->reference_kpc + shape.offset);
   double rise = shape.a > 0 ? shape.a * log(u) : 0;
   return falling_exp(rise - shape.b * (u - 1) - fabs(z) / profile->height_kpc);

@@ -57,6 +57,7 @@ static void profiles_follow_their_formulas(void **state) {
   assert_within(source_at("source: {profile: yusifov2004}", 0, 0),
                 pow(0.55 / 9.05, 1.64) * exp(4.01 * 8.5 / 9.05), 1e-13);
   assert_within(source_at("source: {profile: {max_radius_kpc: 15}}", 15.1, 0), 0, 0);
+  assert_within(source_at("source: {profile: {flat_beyond_kpc: 8.5}}", 12, 0), 1, 0);
   const char *supernovae = "source: {profile: ferriere2001}";
   assert_within(source_at(supernovae, 8.5, 0), 57.3, 1e-12);
   assert_within(source_at(supernovae, 3.6999, 0.1) / source_at(supernovae, 3.7001, 0.1), 1, 1e-3);
