@@ -52,3 +52,11 @@ def external_data(path):
     if not folder or not (Path(folder) / path).exists():
         pytest.skip(f"needs {path} under ANISOPROP_DATA")
     return Path(folder) / path
+
+
+def refusal(*arguments, **options):
+    """The one message with which the program refuses bad input."""
+    done = anisoprop(*arguments, status=2, **options)
+    messages = [line for line in done.stderr.splitlines() if line.startswith("anisoprop: error: ")]
+    assert len(messages) == 1, done.stderr
+    return messages[0].removeprefix("anisoprop: error: ")

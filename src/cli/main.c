@@ -20,6 +20,7 @@
   ENTRY(compare)                                                                                   \
   ENTRY(download)                                                                                  \
   ENTRY(export)                                                                                    \
+  ENTRY(import)                                                                                    \
   ENTRY(keys)                                                                                      \
   /* end of the registry */
 
@@ -102,7 +103,7 @@ int main(int argc, char **argv) {
   signal(SIGXFSZ, SIG_IGN);
   AnisoError error = {0};
   AnisoStatus status = dispatch(argc, argv, &error);
-  if (fflush(stdout) != 0 && status == ANISO_OK)
+  if ((fflush(stdout) != 0 || ferror(stdout)) && status == ANISO_OK)
     status = FAIL(&error, ANISO_WRITE_FAILED, "cannot write the output: %s", strerror(errno));
   /* Before the ranks part: a launcher ends them all as soon as one has failed. */
   if (status != ANISO_OK && log_is_speaking() && error.message[0]) report(status, error.message);

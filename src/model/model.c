@@ -199,10 +199,23 @@ AnisoStatus model_reject(const Model *model, const char *key, AnisoError *error,
   return settings_reject(file, key, error, "%s (this key has its default)", cause);
 }
 
-char *model_to_yaml(const Model *model) {
+static char *rows_to_yaml(const Parameter *rows, const Model *model) {
   TextBuffer buffer;
-  settings_write(text_buffer_open(&buffer), model_parameters(), model);
+  settings_write(text_buffer_open(&buffer), rows, model);
   return text_buffer_close(&buffer);
+}
+
+char *model_to_yaml(const Model *model) {
+  return rows_to_yaml(model_parameters(), model);
+}
+
+char *model_given_to_yaml(const Model *model) {
+  Parameter *given = ALLOCATE(Parameter, model->origins->count + 1), *next = given;
+  for (int r = 0; r < model->origins->count; r++)
+    if (model->origins->rows[r].file) *next++ = model_parameters()[r];
+  char *yaml = rows_to_yaml(given, model);
+  free(given);
+  return yaml;
 }
 
 const char *model_first_difference(const Model *a, const Model *b, ParameterEffect through) {

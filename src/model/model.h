@@ -88,6 +88,8 @@ AnisoStatus model_reject(const Model *model, const char *key, AnisoError *error,
 
 /* Every key, as YAML that model_parse reads back exactly. The caller frees it. */
 char *model_to_yaml(const Model *model);
+/* The same for the keys that were given, alone. */
+char *model_given_to_yaml(const Model *model);
 /* The first key with an effect up to `through` whose values differ, or NULL. */
 const char *model_first_difference(const Model *a, const Model *b, ParameterEffect through);
 

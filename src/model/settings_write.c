@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+enum { LONGEST_INLINE_MAP = 4 };
+
 static void write_real(FILE *stream, const Parameter *row, double number) {
   char text[YAML_NUMBER_SIZE];
   fputs(number == 0 && row->zero_word ? row->zero_word : yaml_text_number(number, text), stream);
@@ -111,11 +113,19 @@ static void write_value(FILE *stream, const Parameter *row, const void *settings
 }
 
 static void write_entry(FILE *stream, const Parameter *row, const void *settings, int indent) {
-  const RecordList *records = (const void *)((const char *)settings + row->offset);
+  const void *value = (const char *)settings + row->offset;
+  const RecordList *records = value;
+  const NucleusMap *map = value;
   if (row->type == PARAMETER_RECORD_LIST && records->count > 0) {
     for (int i = 0; i < records->count; i++) {
       fprintf(stream, "\n%*s- ", indent + 2, "");
       write_record(stream, row, records, i);
+    }
+  } else if (row->type == PARAMETER_NUCLEUS_MAP && map->count > LONGEST_INLINE_MAP) {
+    char name[NUCLEUS_NAME_SIZE];
+    for (int i = 0; i < map->count; i++) {
+      fprintf(stream, "\n%*s%s: ", indent + 2, "", nucleus_name(map->nuclei[i], name));
+      write_real(stream, row, map->values[i]);
     }
   } else {
     fputc(' ', stream);
