@@ -141,6 +141,8 @@ def test_what_a_file_states_wins_with_a_warning(result, saved):
     ("# quantity: C\nEkn_MeV,value\n1,1\n", "no column of energies"),
     ("# quantity: C\nR_GV,value,stat_low\n1,1,1\n", "_high partner"),
     ("# quantity: C\nR_GV,value\n1,1\n-1,1\n", ":4: R_GV: '-1' is not a positive"),
+    ("# quantity: C\nR_GV,value,sys_low,sys_high\n1,1,1,\n", "sys_high: the cell is empty"),
+    ("#Y Quantity: C\n#Columns: y, x, y errors\n1 2 3 4 5 6\n", "name them in a header row"),
     ("# quantity: Fe\nR_GV,value\n1,1\n", "no Fe among the isotopes"),
     ("# GraphTitle: C\n# XLabel: kinetic energy (MeV/n)\n2 0 0 8 1 1\n", "other units")])
 def test_doubtful_files_are_refused(result, saved, text, cause):

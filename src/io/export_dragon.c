@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { ALL_DIGITS = -17, SLAB_BYTES = 128 << 20, FITS_BLOCK = 2880 };
+enum { ALL_DIGITS = -17, SLAB_PLANES = 4, FITS_BLOCK = 2880 };
 
 /* CFITSIO's calls do nothing once status is set. */
 typedef struct {
@@ -129,17 +129,15 @@ static AnisoStatus verify_field(const Result *result, Nucleus isotope, AnisoErro
 static AnisoStatus put_species(Fits *fits, const Export *job, Nucleus isotope, AnisoError *error) {
   TRY(verify_field(job->result, isotope, error));
   const Axis *stored = job->result->axes;
-  double plane = (double)job->result->spectra->bins * stored[0].count * stored[1].count;
-  int depth = (int)fmin(stored[2].count, fmax(2, SLAB_BYTES / (plane * sizeof(double))));
-  double *values = ALLOCATE(double, plane *depth);
-  Box slab = {.end = {stored[0].count, stored[1].count, 0}};
+  Box slab = {.end = {stored[0].count, stored[1].count, SLAB_PLANES}};
+  double *values = ALLOCATE(double, box_size(&slab) * job->result->spectra->bins);
   AnisoStatus status = ANISO_OK;
   put_species_header(fits, job, isotope);
   for (int k = 0; k < job->axes[2].nodes.count && status == ANISO_OK && !fits->status; k++) {
     int cell = job->axes[2].cell[k];
-    if (cell + 1 >= slab.end[2]) {
+    if (k == 0 || cell + 1 >= slab.end[2]) {
       slab.start[2] = cell;
-      slab.end[2] = (int)fmin(cell + depth, stored[2].count);
+      slab.end[2] = (int)fmin(cell + SLAB_PLANES, stored[2].count);
       status = result_read_box(job->result, isotope, &slab, values, error);
     }
     if (status == ANISO_OK) put_plane(fits, job, &slab, values, k);

@@ -77,11 +77,16 @@ static bool holds_text(const Table *table, int column) {
   return !text_to_number(table_text(table, 0, column), &number);
 }
 
+static bool lists_other_columns(const MeasurementNotes *notes) {
+  return notes->columns &&
+         !table_names_match(notes->columns, "x, y, y statistical errors, y systematic errors");
+}
+
 /* Six columns alone could be KISS's or SSDC's, so those need their comments. */
 static const FixedLayout *fixed_layout(const Table *table, const MeasurementNotes *notes) {
   switch (table_columns(table)) {
   case 6:
-    if (notes->is_kiss == notes->is_ssdc) return NULL;
+    if (notes->is_kiss == notes->is_ssdc || lists_other_columns(notes)) return NULL;
     return notes->is_kiss ? &kiss : &ssdc;
   case 10:
     return notes->is_kiss || notes->is_ssdc || *table_column_name(table, 0) ? NULL : &ten_columns;

@@ -47,11 +47,12 @@ static AnisoStatus read_optional(const Reader *r, int row, ColumnRole role, doub
   return table_number(r->table, row, r->columns.of[role], value, error);
 }
 
-/* CRDB may write the lower error with a minus sign. */
+/* CRDB may leave both sides empty, or write the lower one with a minus sign. */
 static AnisoStatus read_bar(const Reader *r, int row, ColumnRole low, ErrorBar *bar,
                             AnisoError *error) {
-  TRY(read_optional(r, row, low, &bar->low, error));
-  TRY(read_optional(r, row, low + 1, &bar->high, error));
+  if (!*text_in(r, row, low) && !*text_in(r, row, low + 1)) return ANISO_OK;
+  TRY(table_number(r->table, row, r->columns.of[low], &bar->low, error));
+  TRY(table_number(r->table, row, r->columns.of[low + 1], &bar->high, error));
   bar->low = fabs(bar->low);
   return bar->high < 0 ? reject(r, row, low + 1, "is a negative error", error) : ANISO_OK;
 }

@@ -156,6 +156,7 @@ static AnisoStatus read_keys(const Table *table, MeasurementNotes *notes, AnisoE
   TRY(find_value(table, "quantity", &quantity, error));
   TRY(find_value(table, "axis", &axis, error));
   TRY(find_value(table, "experiment", &experiment, error));
+  TRY(find_value(table, "columns", &notes->columns, error));
   if (quantity) copy_value(notes->quantity, quantity);
   if (axis) copy_value(notes->axis, axis);
   if (experiment) copy_value(notes->experiment, experiment);

@@ -9,6 +9,7 @@ enum { NOTE_VALUE_SIZE = 256 };
 /* Text that is not stated is "", a number NAN. */
 typedef struct {
   bool is_kiss, is_ssdc;
+  const char *columns; /* what a comment lists, or NULL; it belongs to the table */
   char quantity[NOTE_VALUE_SIZE], axis[NOTE_VALUE_SIZE], experiment[NOTE_VALUE_SIZE];
   double flux_power, modulation_GV;
   char power_of;             /* 'R' or 'E', where SSDC's label says which */
