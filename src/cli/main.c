@@ -18,6 +18,8 @@
   ENTRY(check)                                                                                     \
   ENTRY(probe)                                                                                     \
   ENTRY(compare)                                                                                   \
+  ENTRY(plot)                                                                                      \
+  ENTRY(field)                                                                                     \
   ENTRY(download)                                                                                  \
   ENTRY(export)                                                                                    \
   ENTRY(import)                                                                                    \

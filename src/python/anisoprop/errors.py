@@ -1,4 +1,5 @@
 """Failures that a user can mend, and the exit statuses of the C program."""
+import sys
 
 BAD_INPUT = 2
 WRITE_FAILED = 4
@@ -6,3 +7,7 @@ WRITE_FAILED = 4
 
 class InputError(Exception):
     """A missing, damaged or unsuitable input. The message names it and gives the cause."""
+
+
+def warn(message: str) -> None:
+    print(f"anisoprop: warning: {message}", file=sys.stderr)

@@ -1,0 +1,150 @@
+"""Spectra and ratios over measurements, with residuals."""
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from .. import program
+from ..errors import InputError
+from ..program import Points
+from ..result import Result
+from ..stored import Array
+from ..style import COLOURS, MARKERS
+from .labels import axis_label, number_label, plain, power_of, value_label
+
+MAX_MODULATIONS = 3
+
+
+@dataclass
+class Panel:
+    quantity: str
+    axis: str
+    points: list[Points] = field(default_factory=list)
+
+
+def panels_of(points: Sequence[Points]) -> list[Panel]:
+    panels: dict[tuple[str, str], Panel] = {}
+    for each in points:
+        key = (each.quantity, each.axis)
+        panels.setdefault(key, Panel(*key)).points.append(each)
+    return list(panels.values())
+
+
+def quoted_panels(result: Result) -> list[Panel]:
+    """B/C, if the run has it, and protons, over those of the quoted points that its grid holds."""
+    panels = []
+    for quantity, path in program.QUOTED.items():
+        if result.has(quantity):
+            try:
+                points = [each for each in program.compare(result, [path]) if each.used.any()]
+            except InputError:
+                points = []
+            panels.append(Panel(quantity, points[0].axis if points else "ekn", points))
+    return panels
+
+
+def layout(count: int) -> tuple[int, int]:
+    """Rows and columns for this many panels."""
+    columns = count if count <= 3 else 2 if count == 4 else 3
+    return -(-count // columns), columns
+
+
+def panel_axes(figure: Figure, panels: Sequence[Panel]) -> list[tuple[Axes, Axes | None]]:
+    """For each panel, the axes of the values and, where it has points, of the residuals."""
+    rows, columns = layout(len(panels))
+    grid = figure.add_gridspec(2 * rows, columns, height_ratios=[3.2, 1] * rows, hspace=0)
+    pairs: list[tuple[Axes, Axes | None]] = []
+    for i, panel in enumerate(panels):
+        row, column = 2 * (i // columns), i % columns
+        main = figure.add_subplot(grid[row:row + (1 if panel.points else 2), column])
+        below = figure.add_subplot(grid[row + 1, column], sharex=main) if panel.points else None
+        main.set(xscale="log", yscale="log", ylabel=value_label(panel.quantity, panel.axis))
+        (below or main).set_xlabel(axis_label(panel.axis))
+        if below:
+            main.tick_params(labelbottom=False)
+            below.axhspan(-1, 1, color="0.9", linewidth=0)
+            below.axhline(0, color="0.4", linewidth=0.6)
+            below.set_ylabel(r"$\frac{\mathrm{model}\,-\,\mathrm{data}}{\sigma}$", fontsize=12)
+            below.yaxis.set_major_locator(MaxNLocator(4, symmetric=True, integer=True))
+        pairs.append((main, below))
+    return pairs
+
+
+def tidy_log_ticks(axes: Axes) -> None:
+    """Labels 1, 2 and 5 in each decade where the axis spans few."""
+    low, high = axes.get_ylim()
+    if high / low < 200:
+        steps = (1, 2, 5) if high / low > 4 else range(1, 10)
+        if high / low > 1.6:
+            axes.yaxis.set_major_locator(LogLocator(subs=tuple(steps)))
+        else:
+            axes.yaxis.set_major_locator(MaxNLocator(5))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"${number_label(y, 5)}$"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def point_style(index: int) -> dict[str, Any]:
+    colour = "black" if index == 0 else COLOURS[1 + (index - 1) % (len(COLOURS) - 2)]
+    return {"color": colour, "marker": MARKERS[index % len(MARKERS)], "markersize": 3.2,
+            "linestyle": "none"}
+
+
+def draw_points(axes: Axes, points: Points, index: int, label: str) -> None:
+    """Points that the chi-square leaves out are hollow, and upper limits are arrows."""
+    scale = points.x ** power_of(points.quantity)
+    style = {**point_style(index), "elinewidth": 0.8, "zorder": 3}
+    left_out = ~points.used & ~points.is_upper_limit
+    for chosen, extra in ((points.used, {"label": label}),
+                          (left_out, {"markerfacecolor": "white", "alpha": 0.55}),
+                          (points.is_upper_limit, {"marker": r"$\downarrow$", "markersize": 7})):
+        if chosen.any():
+            axes.errorbar(points.x[chosen], (points.value * scale)[chosen],
+                          (points.error * scale)[:, chosen], **{**style, **extra})
+
+
+def draw_residuals(axes: Axes, points: Points, **style: Any) -> None:
+    axes.plot(points.x[points.used], points.residual[points.used], **style)
+    reach = max(axes.dataLim.intervaly.max(), -axes.dataLim.intervaly.min(), 2) * 1.25
+    axes.set_ylim(-reach, reach)
+
+
+def curve_positions(result: Result, panel: Panel) -> Array:
+    ends = result.ekn[[0, -1]]
+    if panel.points:
+        x = np.concatenate([points.x for points in panel.points])
+        ends = np.array([x.min() / 2, x.max() * 3])
+    return np.geomspace(ends[0], ends[1], 200)
+
+
+def draw_curve(axes: Axes, result: Result, panel: Panel, modulation_GV: float, **style: Any) -> None:
+    x = curve_positions(result, panel)
+    y = program.spectrum(result, panel.quantity, panel.axis, x, modulation_GV)
+    axes.plot(x, np.where(y > 0, y, np.nan) * x ** power_of(panel.quantity), **style)
+    axes.set_xlim(x[0], x[-1])
+
+
+def modulations_of(result: Result, panel: Panel) -> list[float]:
+    found = {float(value) for points in panel.points for value in points.modulation_GV[points.used]}
+    return sorted((found or {result.modulation_GV}) - {0})[:MAX_MODULATIONS]
+
+
+def draw_spectra(figure: Figure, result: Result, panels: Sequence[Panel]) -> None:
+    for panel, (main, below) in zip(panels, panel_axes(figure, panels)):
+        for modulation, dashes in zip(modulations_of(result, panel), ("-", "-.", ":")):
+            draw_curve(main, result, panel, modulation, color=COLOURS[0], linestyle=dashes,
+                       label=rf"Modulated, $\phi = {modulation:.2f}$ GV")
+        draw_curve(main, result, panel, 0, color=COLOURS[0], linestyle="--", linewidth=0.9,
+                   label="Interstellar")
+        for index, points in enumerate(panel.points):
+            chi_square = np.sum(points.residual[points.used] ** 2)
+            draw_points(main, points, index, rf"{plain(points.experiment)}, $\chi^2/n = "
+                        rf"{number_label(chi_square, 4 if chi_square >= 999 else 3)}/{points.used.sum()}$")
+            if below:
+                draw_residuals(below, points, **point_style(index))
+        tidy_log_ticks(main)
+        main.legend()

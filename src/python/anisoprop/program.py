@@ -1,0 +1,99 @@
+"""Asks the C program for whatever takes physics: modulation, residuals and the magnetic field."""
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+from .result import Result
+from .stored import Array, column, parse_csv
+
+PACKAGE = Path(__file__).resolve().parent
+QUOTED = {"B/C": PACKAGE / "data/ams02_boron_to_carbon.csv", "H": PACKAGE / "data/ams02_protons.csv"}
+AXIS_COLUMNS = {"ekn": "Ekn_GeV", "rigidity": "R_GV", "ek": "Ek_GeV", "etot": "Etot_GeV"}
+
+
+@dataclass(frozen=True)
+class Points:
+    """One experiment's measurements of one quantity on one axis, and the model at them."""
+    experiment: str
+    quantity: str
+    axis: str
+    x: Array
+    value: Array
+    error: Array  # [low or high, point]
+    modulation_GV: Array
+    model: Array
+    residual: Array  # (model - value) / error
+    used: NDArray[np.bool_]
+    is_upper_limit: NDArray[np.bool_]
+
+
+def find_program() -> str:
+    installed, built = PACKAGE / "../../../../bin/anisoprop", PACKAGE / "../../../build/bin/anisoprop"
+    for candidate in (os.environ.get("ANISOPROP_PROGRAM"), built, installed, "anisoprop"):
+        found = shutil.which(str(candidate)) if candidate else None
+        if found:
+            return found
+    raise InputError("the program anisoprop is not on PATH; set ANISOPROP_PROGRAM to it")
+
+
+def ask(*words: object) -> list[dict[str, str]]:
+    """The table that a command prints."""
+    done = subprocess.run([find_program(), *map(str, words)], capture_output=True, check=False,
+                          stdin=subprocess.DEVNULL, encoding="utf-8", errors="replace")
+    if done.returncode != 0:
+        raise InputError(done.stderr.rpartition("anisoprop: error: ")[2].strip())
+    return parse_csv(done.stdout)
+
+
+def group_points(rows: list[dict[str, str]]) -> list[Points]:
+    """From the rows of compare --csv or of a fit's residuals.csv."""
+    groups: dict[tuple[str, str, str], list[dict[str, str]]] = {}
+    for row in rows:
+        groups.setdefault((row["experiment"], row["quantity"], row["axis"]), []).append(row)
+    return [Points(*names, x=column(group, "x"), value=column(group, "value"),
+                   error=np.array([column(group, "error_low"), column(group, "error_high")]),
+                   modulation_GV=column(group, "modulation_GV"), model=column(group, "model"),
+                   residual=column(group, "residual"),
+                   used=np.array([row["status"] == "used" for row in group]),
+                   is_upper_limit=np.array([row["status"] == "upper_limit" for row in group]))
+            for names, group in groups.items()]
+
+
+def compare(result: Result, files: Sequence[str | Path], options: Sequence[str] = ()) -> list[Points]:
+    """options are those of anisoprop compare."""
+    return group_points(ask("compare", "--csv", *options, "--", result.path, *files))
+
+
+def spectrum(result: Result, quantity: str, axis: str, x: Array, modulation_GV: float) -> Array:
+    """A flux per unit of the axis, or a ratio, at x on that axis; NaN outside the energy grid."""
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder) / "energies.csv"
+        table.write_text(f"{AXIS_COLUMNS[axis]},value,error\n" + "".join(f"{at:.9e},1,1\n" for at in x))
+        options = [f"--quantity={quantity}", f"--modulation={modulation_GV}"]
+        return compare(result, [table], options)[0].model
+
+
+def dipole_on_sky(result: Result, nucleus: str = "H-1") -> dict[str, Array]:
+    """The columns of dipole.csv."""
+    rows = ask("probe", "--dipole", f"--quantity={nucleus}", "--", result.path)
+    return {name: column(rows, name) for name in rows[0]}
+
+
+def field_on_plane(result: Result, plane: str, width: float | None, nodes: int) -> dict[str, Array]:
+    """The columns of anisoprop field on a plane through the observer, each as a square array."""
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder) / "model.yaml"
+        model.write_text(result.model_yaml, encoding="utf-8")
+        rows = ask("field", model, f"--plane={plane}", f"--nodes={nodes}",
+                   *([f"--width={width}"] if width else []))
+    return {name: column(rows, name).reshape(nodes, nodes) for name in rows[0]}

@@ -1,0 +1,105 @@
+"""Reads result.h5."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from .errors import InputError
+from .stored import Array, locate, open_hdf5, text, texts
+
+FORMAT = ("anisoprop result", 1)
+
+
+class Result:
+    """A run's directory, or a result or snapshot file. Fields stay on disk until asked for.
+
+    Positions are in kpc, energies in GeV per nucleon, and fluxes interstellar, in
+    (m^2 s sr GeV/n)^-1.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = locate(path, "result.h5")
+        with open_hdf5(self.path, *FORMAT) as file:
+            self.x: Array = file["axes/x"][()]
+            self.y: Array = file["axes/y"][()]
+            self.z: Array = file["axes/z"][()]
+            self.ekn: Array = file["axes/ekn"][()]
+            self.isotopes = texts(file["axes/isotope"])
+            self.stored_fields: list[str] = list(file.get("fields", []))
+            self.observer: Array = file["observer"].attrs["position_kpc"]
+            self.modulation_GV = float(file["observer"].attrs["modulation_GV"])
+            self.method = text(file.attrs["method"])
+            self.converged = bool(file.attrs["converged"])
+            self.model_yaml = text(file.attrs["model"])
+            self._flux: Array = file["observer/flux"][()]
+            self._streaming: Array = file["observer/streaming"][()]
+            self._rigidity: Array = file["isotopes/rigidity"][()]
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """Every key of the model, as nested dictionaries."""
+        return dict(yaml.safe_load(self.model_yaml))
+
+    def has(self, quantity: str) -> bool:
+        """Whether there is such an isotope (Be-10), element (B) or ratio (B/C)."""
+        return all(self._matches(name) for name in quantity.split("/"))
+
+    def flux(self, quantity: str) -> Array:
+        """An isotope, an element or a ratio at the observer, at each of ekn."""
+        top, _, bottom = quantity.partition("/")
+        flux: Array = self._flux[self._select(top)].sum(axis=0)
+        return _divide(flux, self.flux(bottom)) if bottom else flux
+
+    def dipole(self, nucleus: str = "H-1") -> Array:
+        """[bin, xyz] at the observer, in the Galactocentric frame; it points to the excess."""
+        streaming = self._streaming[self._select(nucleus)].sum(axis=0)
+        return _divide(streaming, self.flux(nucleus)[:, np.newaxis])
+
+    def rigidity(self, isotope: str) -> Array:
+        """In GV, at each of ekn."""
+        if isotope not in self.isotopes:
+            raise InputError(f"{self.path}: has no isotope {isotope}")
+        return np.array(self._rigidity[self.isotopes.index(isotope)])
+
+    def nearest_bin(self, ekn: float) -> int:
+        return int(np.argmin(abs(np.log(self.ekn / ekn))))
+
+    def field(self, isotope: str, index: Any = ()) -> Array:
+        """The flux as [bin, z, y, x]. Only the part that index selects is read."""
+        if isotope not in self.stored_fields:
+            raise InputError(f"{self.path}: holds no field of {isotope}; add it to output.fields")
+        with open_hdf5(self.path, *FORMAT) as file:
+            return np.array(file["fields"][isotope][index])
+
+    def plane(self, isotope: str, energy_bin: int, across: str, at: float) -> Array:
+        """The plane x, y or z = at, linear between nodes; the other axes keep their order."""
+        nodes: Array = getattr(self, across)
+        below, share = cell_of(nodes, at)
+        dimension = "zyx".index(across)
+        pair = self.field(isotope, (energy_bin, *[slice(None)] * dimension, slice(below, below + 2)))
+        return np.tensordot([1 - share, share], pair, (0, dimension))
+
+    def _matches(self, name: str) -> list[int]:
+        return [i for i, isotope in enumerate(self.isotopes)
+                if name in (isotope, isotope.partition("-")[0])]
+
+    def _select(self, name: str) -> list[int]:
+        if not self._matches(name):
+            raise InputError(f"{self.path}: has no {name}; it has {', '.join(self.isotopes)}")
+        return self._matches(name)
+
+
+def cell_of(nodes: Array, at: float) -> tuple[int, float]:
+    """The node below a position, and the share of the node above."""
+    if not nodes[0] <= at <= nodes[-1]:
+        raise InputError(f"{at:g} kpc is outside the box, from {nodes[0]:g} to {nodes[-1]:g} kpc")
+    below = min(int(np.searchsorted(nodes, at, side="right")), len(nodes) - 1) - 1
+    return below, float((at - nodes[below]) / (nodes[below + 1] - nodes[below]))
+
+
+def _divide(top: Array, bottom: Array) -> Array:
+    quotient: Array = np.divide(top, bottom, out=np.zeros_like(top), where=bottom != 0)
+    return quotient
