@@ -150,6 +150,14 @@ def test_doubtful_files_are_refused(result, saved, text, cause):
     assert cause in done.stderr and "data.txt" in done.stderr and not done.stdout
 
 
+def test_files_can_be_read_without_a_result(result, saved):
+    data = saved(FORMATS["crdb-csv"])
+    expected = compare(result, data, "--modulation", "file")
+    blank = {"model": "", "residual": ""}
+    assert compare("--data-only", data) == [{**row, **blank} for row in expected]
+    assert "measurement file" in anisoprop("compare", result, status=2).stderr
+
+
 def test_names_stay_text_in_csv(result, saved):
     data = saved('# quantity: C\n# experiment: =1+1,"a" b\nR_GV,value\n2,1\n', 'a,"b".csv')
     row, = compare(result, data)

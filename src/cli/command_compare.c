@@ -12,6 +12,7 @@ typedef struct {
   MeasurementOptions reading;
   ComparisonSettings settings;
   int count;
+  const char **paths;
   Measurement **measurements;
   Comparison **comparisons;
 } Job;
@@ -43,15 +44,15 @@ static AnisoStatus read_options(const Arguments *arguments, Job *job, AnisoError
   return ANISO_OK;
 }
 
-static AnisoStatus compare_file(const char *path, const Result *result, Job *job, int index,
-                                AnisoError *error) {
+static AnisoStatus compare_file(const Result *result, Job *job, int index, AnisoError *error) {
+  const char *path = job->paths[index];
   TRY(measurement_read(path, &job->reading, &job->measurements[index], error));
   Measurement *measurement = job->measurements[index];
-  for (DataPoint *point = measurement->points; point < measurement->points + measurement->count;
-       point++)
-    if (isnan(point->modulation_GV)) point->modulation_GV = result->model->observer.modulation_GV;
-  TRY(comparison_create(measurement, result->spectra, job->settings, &job->comparisons[index],
-                        error));
+  for (int i = 0; result && i < measurement->count; i++)
+    if (isnan(measurement->points[i].modulation_GV))
+      measurement->points[i].modulation_GV = result->model->observer.modulation_GV;
+  TRY(comparison_create(measurement, result ? result->spectra : NULL, job->settings,
+                        &job->comparisons[index], error));
   if (isfinite(job->comparisons[index]->chi_square)) return ANISO_OK;
   return FAIL(error, ANISO_BAD_INPUT,
               "%s: the chi-square is not finite; the model may have no flux in a denominator",
@@ -61,7 +62,7 @@ static AnisoStatus compare_file(const char *path, const Result *result, Job *job
 static AnisoStatus report(const Arguments *arguments, const Result *result, const Job *job,
                           AnisoError *error) {
   const Comparison *const *comparisons = (const Comparison *const *)job->comparisons;
-  if (arguments_has(arguments, "--csv")) {
+  if (!result || arguments_has(arguments, "--csv")) {
     comparison_print_csv(stdout, comparisons, job->count);
     return ANISO_OK;
   }
@@ -76,18 +77,21 @@ static AnisoStatus report(const Arguments *arguments, const Result *result, cons
 
 static AnisoStatus compare_all(const Arguments *arguments, const Result *result, Job *job,
                                AnisoError *error) {
-  job->settings.modulation_GV = result->model->observer.modulation_GV;
+  if (result) job->settings.modulation_GV = result->model->observer.modulation_GV;
   TRY(read_options(arguments, job, error));
-  for (int i = 0; i < job->count; i++)
-    TRY(compare_file(arguments->operands[i + 1], result, job, i, error));
+  for (int i = 0; i < job->count; i++) TRY(compare_file(result, job, i, error));
   return report(arguments, result, job, error);
 }
 
 static AnisoStatus run(const Arguments *arguments, AnisoError *error) {
   Result *result = NULL;
-  TRY(result_open(arguments->operands[0], &result, error));
-  int count = arguments->operand_count - 1;
+  int first = arguments_has(arguments, "--data-only") ? 0 : 1;
+  int count = arguments->operand_count - first;
+  if (count == 0)
+    return FAIL(error, ANISO_BAD_INPUT, "compare needs DIR and at least one measurement file");
+  if (first > 0) TRY(result_open(arguments->operands[0], &result, error));
   Job job = {.count = count,
+             .paths = arguments->operands + first,
              .measurements = ALLOCATE(Measurement *, count),
              .comparisons = ALLOCATE(Comparison *, count)};
   AnisoStatus status = compare_all(arguments, result, &job, error);
@@ -118,6 +122,7 @@ static const Option options[] = {
     {.name = "--experiment", .value = "TEXT", .help = "Keep experiments whose name holds TEXT"},
     {.name = "--summary", .help = "Print the chi-squares without the points"},
     {.name = "--csv", .help = "Print each point, its model value and its residual as CSV"},
+    {.name = "--data-only", .help = "Take no DIR, and print that CSV for the files as read"},
     {0}};
 
 const Command compare_command = {
@@ -127,7 +132,7 @@ const Command compare_command = {
     .description = "Reads the formats of KISS, CRDB and SSDC, and tables with named columns.\n"
                    "--quantity and --axis also select rows from a file that has several.",
     .example = "anisoprop compare out AMS-02_B_C_rigidity.txt --min 5 --modulation 0.6",
-    .min_operands = 2,
+    .min_operands = 1,
     .max_operands = ANY_NUMBER_OF_OPERANDS,
     .options = options,
     .run = run};

@@ -114,6 +114,7 @@ static void print_csv_row(FILE *stream, const Comparison *comparison, int index)
   fprintf(stream, ",%s,%s,", quantity_name(point->quantity, name), energy_axis_name(point->axis));
   ErrorBar bar =
       comparison->settings.statistical_only ? point->statistical : data_point_error(point);
+  bool has_residual = compared->use == POINT_USED && !isnan(compared->model);
   const double numbers[] = {point->x,
                             point->x_low,
                             point->x_high,
@@ -122,7 +123,7 @@ static void print_csv_row(FILE *stream, const Comparison *comparison, int index)
                             bar.high,
                             compared->modulation_GV,
                             compared->model,
-                            compared->use == POINT_USED ? compared->residual : NAN};
+                            has_residual ? compared->residual : NAN};
   for (int i = 0; i < COUNT_OF(numbers); i++) {
     if (!isnan(numbers[i])) fprintf(stream, "%.12g", numbers[i]);
     fputc(',', stream);

@@ -25,9 +25,11 @@ static double sigma_towards(const DataPoint *point, bool statistical_only, doubl
 
 static ComparedPoint classify(const DataPoint *point, const Spectra *spectra,
                               ComparisonSettings settings) {
-  bool covered = spectra_covers(spectra, point->quantity, point->axis, point->x,
-                                modulation_of(point, settings.modulation_GV));
-  ComparedPoint compared = {.use = POINT_USED, .model = covered ? 0 : NAN};
+  bool covered = !spectra || spectra_covers(spectra, point->quantity, point->axis, point->x,
+                                            modulation_of(point, settings.modulation_GV));
+  ComparedPoint compared = {.use = POINT_USED,
+                            .modulation_GV = point->modulation_GV,
+                            .model = spectra && covered ? 0 : NAN};
   if (point->x < settings.x_min || (settings.x_max > 0 && point->x > settings.x_max))
     compared.use = POINT_OUTSIDE_RANGE;
   else if (!covered)
@@ -59,7 +61,7 @@ AnisoStatus comparison_create(const Measurement *measurement, const Spectra *spe
                               ComparisonSettings settings, Comparison **comparison,
                               AnisoError *error) {
   *comparison = NULL;
-  TRY(check_points(measurement, spectra, settings.modulation_GV, error));
+  if (spectra) TRY(check_points(measurement, spectra, settings.modulation_GV, error));
   Comparison *created = ALLOCATE(Comparison, 1);
   *created = (Comparison){.measurement = measurement,
                           .settings = settings,
@@ -68,7 +70,7 @@ AnisoStatus comparison_create(const Measurement *measurement, const Spectra *spe
     created->points[i] = classify(&measurement->points[i], spectra, settings);
     created->used += created->points[i].use == POINT_USED;
   }
-  comparison_evaluate(created, spectra, settings.modulation_GV);
+  if (spectra) comparison_evaluate(created, spectra, settings.modulation_GV);
   *comparison = created;
   return ANISO_OK;
 }

@@ -37,7 +37,8 @@ typedef struct {
 } Comparison;
 
 /* Chooses the points, once, so that their number stays fixed while a fit moves the modulation;
- * then evaluates. Refuses a quantity that the spectra lack. used may be 0. */
+ * then evaluates. Refuses a quantity that the spectra lack. used may be 0.
+ * With spectra NULL the points are only chosen, and no point has a model value. */
 AnisoStatus comparison_create(const Measurement *measurement, const Spectra *spectra,
                               ComparisonSettings settings, Comparison **comparison,
                               AnisoError *error);
