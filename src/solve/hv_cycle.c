@@ -39,7 +39,8 @@ static void destroy(void *method) {
   free(cycle);
 }
 
-static void prepare(void *method, const Bins *bins, const Operator *op) {
+static void prepare(void *method, const Bins *bins, const Operator *op, KSP ksp) {
+  (void)ksp;
   HvCycle *cycle = method;
   hv_stepper_destroy(cycle->stepper);
   cycle->stepper = hv_stepper_create(cycle->problem->geometry, bins);

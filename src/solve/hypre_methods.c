@@ -81,7 +81,8 @@ static void destroy(void *method) {
   free(hypre);
 }
 
-static void prepare(void *method, const Bins *bins, const Operator *op) {
+static void prepare(void *method, const Bins *bins, const Operator *op, KSP ksp) {
+  (void)ksp;
   HypreMethod *hypre = method;
   profile_begin(ACTIVITY_HYPRE);
   release_vectors(hypre);

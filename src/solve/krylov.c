@@ -17,7 +17,7 @@ struct Krylov {
   /* For the solve under way. */
   Supervisor *supervisor;
   double target, first_norm;
-  int iterations, most_iterations;
+  int applications, most_iterations;
   KrylovOutcome outcome;
 };
 
@@ -42,7 +42,7 @@ static PetscErrorCode precondition(PC pc, Vec x, Vec y) {
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
   krylov->method->apply(krylov->preconditioner, in, out);
-  krylov->iterations++;
+  krylov->applications++;
   PetscCall(VecRestoreArrayWrite(y, &out));
   return VecRestoreArrayRead(x, &in);
 }
@@ -64,7 +64,7 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
     *reason = KSP_CONVERGED_ATOL;
   } else if (norm <= relative * krylov->first_norm) {
     *reason = KSP_CONVERGED_RTOL;
-  } else if (krylov->iterations >= krylov->most_iterations) {
+  } else if (PetscMax(iteration, krylov->applications) >= krylov->most_iterations) {
     *reason = KSP_DIVERGED_ITS;
   } else if (krylov->supervisor && krylov->supervisor->checkpoint_due(krylov->supervisor)) {
     krylov->outcome = KRYLOV_INTERRUPTED;
@@ -170,7 +170,7 @@ void krylov_prepare(Krylov *krylov, const Bins *bins, const Operator *op) {
     REQUIRE(set_size(krylov, size));
   }
   krylov->op = op;
-  method->prepare(krylov->preconditioner, bins, op);
+  method->prepare(krylov->preconditioner, bins, op, krylov->ksp);
 }
 
 KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *correction,
@@ -178,7 +178,7 @@ KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *corre
                            int *iterations) {
   krylov->supervisor = supervisor;
   krylov->target = target;
-  krylov->iterations = 0;
+  krylov->applications = 0;
   krylov->most_iterations = most_iterations;
   krylov->outcome = KRYLOV_DONE;
   profile_begin(ACTIVITY_KRYLOV);
@@ -190,7 +190,9 @@ KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *corre
   profile_end(ACTIVITY_KRYLOV);
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   REQUIRE(KSPGetConvergedReason(krylov->ksp, &reason));
-  *iterations = krylov->iterations;
+  PetscInt steps = 0;
+  REQUIRE(KSPGetIterationNumber(krylov->ksp, &steps));
+  *iterations = (int)PetscMax(steps, krylov->applications);
   return reason == KSP_DIVERGED_NANORINF ? KRYLOV_DIVERGED : krylov->outcome;
 }
 

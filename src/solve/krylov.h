@@ -17,8 +17,8 @@ void krylov_destroy(Krylov *krylov);
 /* Collective. bins and op last until the next call. */
 void krylov_prepare(Krylov *krylov, const Bins *bins, const Operator *op);
 
-/* Collective. Solves A correction = residual from zero, until the 2-norm over all bins of what is
- * left falls to `target`, the iterations run out or the supervisor wants a checkpoint.
+/* Collective. Solves A correction = residual from zero, until what is left of it
+ * falls to `target`, the iterations run out or the supervisor wants a checkpoint.
  * *iterations counts applications of the preconditioner. */
 KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *correction,
                            double target, int most_iterations, Supervisor *supervisor,

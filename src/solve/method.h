@@ -16,7 +16,7 @@ typedef struct {
   PetscErrorCode (*create)(const Problem *problem, void **method);
   void (*destroy)(void *method);
   /* Collective. bins and op last until the next call. */
-  void (*prepare)(void *method, const Bins *bins, const Operator *op);
+  void (*prepare)(void *method, const Bins *bins, const Operator *op, KSP ksp);
   /* Collective. correction is about A^-1 residual. */
   void (*apply)(void *method, const double *residual, double *correction);
   /* Bytes for each stored node, with this many bins in a group, the Krylov vectors included. */

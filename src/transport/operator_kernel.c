@@ -1,5 +1,4 @@
-/* Applies A in one sweep over each block, plane by plane, so that the gradients of two planes of
- * cells and three planes of nodes stay in cache. */
+/* Applies A in one sweep over each block, row by row, so that every term finds the row in cache. */
 #include "transport/operator.h"
 
 #include "base/error.h"
@@ -201,37 +200,45 @@ static __attribute__((noinline)) void add_local_terms(const Sweep *sweep, ptrdif
   }
 }
 
-/* Each branch is a copy of the loop without tests inside. */
-static __attribute__((noinline)) void set_diffusion(const Sweep *sweep, ptrdiff_t node,
-                                                    const Lanes *lower, const Lanes *upper) {
+INLINE void diffuse_as(const Sweep *sweep, ptrdiff_t node, Handed handed, DiffusionForm form) {
   Row row = row_at(sweep, node);
-  Lanes factor = sweep->factors->stencil[TERM_LAPLACIAN];
-  if (upper && sweep->q)
-    row_diffusion(row, factor, lower, upper, sweep->q + node);
-  else if (upper)
-    row_diffusion(row, factor, lower, upper, NULL);
+  const Lanes *factors = sweep->factors->stencil;
+  FOR_EACH_PACK(h) {
+    row_diffusion(row, factors[TERM_LAPLACIAN].pack[h], factors[TERM_ALIGNED].pack[h], handed, form,
+                  h);
+  }
+}
+
+/* Each branch is a copy of the loop without tests inside. */
+static __attribute__((noinline)) void diffuse(const Sweep *sweep, ptrdiff_t node, Handed handed,
+                                              bool owned) {
+  bool aligned = sweep->op->aligned;
+  if (!owned)
+    diffuse_as(sweep, node, handed, (DiffusionForm){true, false, NULL});
+  else if (aligned && sweep->q)
+    diffuse_as(sweep, node, handed, (DiffusionForm){true, true, sweep->q + node});
+  else if (aligned)
+    diffuse_as(sweep, node, handed, (DiffusionForm){true, true, NULL});
   else if (sweep->q)
-    row_diffusion(row, factor, NULL, NULL, sweep->q + node);
+    diffuse_as(sweep, node, handed, (DiffusionForm){false, true, sweep->q + node});
   else
-    row_diffusion(row, factor, NULL, NULL, NULL);
+    diffuse_as(sweep, node, handed, (DiffusionForm){false, true, NULL});
 }
 
 static void sweep_block(const Sweep *sweep) {
   const Operator *op = sweep->op;
   const Grid *grid = op->geometry->grid;
   const Lanes *factors = sweep->factors->stencil;
-  ptrdiff_t plane = grid->stride[2];
-  Lanes *gradients = buffer_reserve(&grid->scratch[0], 2 * plane * sizeof(Lanes));
+  ptrdiff_t row = grid->stride[1], plane = grid->stride[2];
+  Lanes *work = buffer_reserve(&grid->scratch[0], (plane + 2 * row) * sizeof(Lanes));
   Box cells = grid->owned;
   cells.start[1]--;
   cells.start[2]--;
   FOR_EACH_ROW(cells, j, k) {
-    ptrdiff_t node = grid_index(grid, grid->owned.start[0], j, k), in_plane = node % plane;
-    Lanes *upper = gradients + k % 2 * plane + in_plane;
-    Lanes *lower = gradients + (k + 1) % 2 * plane + in_plane;
-    if (op->aligned) row_aligned_gradient(row_at(sweep, node), factors[TERM_ALIGNED], upper);
-    if (j == cells.start[1] || k == cells.start[2]) continue;
-    set_diffusion(sweep, node, lower, op->aligned ? upper : NULL);
+    ptrdiff_t node = grid_index(grid, grid->owned.start[0], j, k);
+    bool owned = j > cells.start[1] && k > cells.start[2];
+    diffuse(sweep, node, (Handed){work, work + (2 + j - cells.start[1]) * row, work + row}, owned);
+    if (!owned) continue;
     if (op->windy)
       row_add_wind(row_at(sweep, node), factors[TERM_WIND], factors[TERM_WIND_DAMPING]);
     add_local_terms(sweep, node);
@@ -240,7 +247,7 @@ static void sweep_block(const Sweep *sweep) {
 
 static double flops_per_value(const Operator *op) {
   int places = 1 + op->needs[BAND_BELOW] + 2 * op->needs[BAND_ABOVE];
-  return 19 + 28 * op->aligned + 15 * op->windy + 5 * places * op->pair_count;
+  return 17 + 25 * op->aligned + 15 * op->windy + 5 * places * op->pair_count;
 }
 
 static void apply(const Operator *op, const Real *q, Real *x, Real *y) {

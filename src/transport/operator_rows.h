@@ -14,57 +14,70 @@ typedef struct {
   Lanes *y;
 } Row;
 
-/* g = factor x G x in the cells above a row's nodes, and in the cell before the first. */
-INLINE void row_aligned_gradient(Row row, Lanes factor, Lanes *restrict g) {
-  const Lanes *x00 = row.x, *x10 = x00 + row.dy, *x01 = x00 + row.dz, *x11 = x01 + row.dy;
-  for (int i = -1; i < row.length; i++) {
-    const Real *w = row.stencil + (ptrdiff_t)i * STENCIL_SIZE + STENCIL_CELL;
-    FOR_EACH_PACK(h) {
-      g[i].pack[h] = factor.pack[h] * (w[0] * (x11[i + 1].pack[h] - x00[i].pack[h]) +
-                                       w[1] * (x11[i].pack[h] - x00[i + 1].pack[h]) +
-                                       w[2] * (x01[i + 1].pack[h] - x10[i].pack[h]) +
-                                       w[3] * (x01[i].pack[h] - x10[i + 1].pack[h]));
-    }
-  }
+/* Diffusion in flux form. A node's cell and faces hand fluxes to the four rows around them: its
+ * own, the next along y, the next along z, and the one beyond both. Each flux is so computed once,
+ * and from differences, which keeps a smooth field's digits in single precision. */
+typedef struct {
+  Lanes *next_y, *next_z, *next_yz; /* on entry, what earlier rows have handed on */
+} Handed;
+
+typedef struct {
+  Pack own, y, z, yz;
+} FourRows;
+
+typedef struct {
+  bool aligned; /* whether the aligned term is present */
+  bool owned;   /* a row of the halo only hands fluxes on */
+  const Lanes *q;
+} DiffusionForm;
+
+INLINE FourRows values_at(Row row, int i, int h) {
+  return (FourRows){row.x[i].pack[h], row.x[i + row.dy].pack[h], row.x[i + row.dz].pack[h],
+                    row.x[i + row.dy + row.dz].pack[h]};
 }
 
-/* G^T g at node i. `lower` and `upper` hold the rows of cells above the row, in the planes below
- * and above it; the rows of cells before them lie dy earlier. */
-INLINE Pack aligned_divergence(Row row, const Lanes *lower, const Lanes *upper, int i, int h) {
-  const Real *w11 = row.stencil + (ptrdiff_t)i * STENCIL_SIZE + STENCIL_CELL;
-  const Real *w01 = w11 - row.dy * STENCIL_SIZE, *w10 = w11 - row.dz * STENCIL_SIZE;
-  const Real *w00 = w10 - row.dy * STENCIL_SIZE;
-  const Lanes *g00 = lower - row.dy, *g10 = lower, *g01 = upper - row.dy, *g11 = upper;
-  return (w00[0 - STENCIL_SIZE] * g00[i - 1].pack[h] + w00[1] * g00[i].pack[h] +
-          w10[2 - STENCIL_SIZE] * g10[i - 1].pack[h] + w10[3] * g10[i].pack[h]) -
-         (w01[3 - STENCIL_SIZE] * g01[i - 1].pack[h] + w01[2] * g01[i].pack[h] +
-          w11[1 - STENCIL_SIZE] * g11[i - 1].pack[h] + w11[0] * g11[i].pack[h]);
+/* Adds the fluxes between two neighbouring positions along x to *here, and returns the next's. */
+INLINE FourRows add_fluxes(const Real *stencil, Pack laplacian, Pack aligned, bool has_aligned,
+                           FourRows x, FourRows next, FourRows *here) {
+  const Real *face = stencil + STENCIL_FACE, *w = stencil + STENCIL_CELL;
+  Pack along_x = face[0] * laplacian * (x.own - next.own);
+  Pack along_y = face[1] * laplacian * (x.own - x.y), along_z = face[2] * laplacian * (x.own - x.z);
+  here->own += along_x + along_y + along_z;
+  here->y -= along_y;
+  here->z -= along_z;
+  if (!has_aligned) return (FourRows){.own = -along_x};
+
+  Pack g = aligned * ((w[0] * (next.yz - x.own) + w[1] * (x.yz - next.own)) +
+                      (w[2] * (next.z - x.y) + w[3] * (x.z - next.y)));
+  *here =
+      (FourRows){here->own - w[0] * g, here->y - w[2] * g, here->z + w[3] * g, here->yz + w[1] * g};
+  return (FourRows){-along_x - w[1] * g, -w[3] * g, w[2] * g, w[0] * g};
 }
 
-/* Differences first, so that a smooth field loses no digits in single precision. */
-INLINE Pack laplacian(Row row, int i, int h) {
-  const Real *face = row.stencil + (ptrdiff_t)i * STENCIL_SIZE + STENCIL_FACE;
-  const Lanes *x = row.x + i;
-  Pack centre = x->pack[h];
-  return (face[0] * (centre - x[1].pack[h]) + face[0 - STENCIL_SIZE] * (centre - x[-1].pack[h]) +
-          face[1] * (centre - x[row.dy].pack[h])) +
-         (face[1 - row.dy * STENCIL_SIZE] * (centre - x[-row.dy].pack[h]) +
-          face[2] * (centre - x[row.dz].pack[h]) +
-          face[2 - row.dz * STENCIL_SIZE] * (centre - x[-row.dz].pack[h]));
-}
-
-/* y = q + diffusion. q and the planes of g may be NULL. */
-INLINE void row_diffusion(Row row, Lanes factor, const Lanes *lower, const Lanes *upper,
-                          const Lanes *q) {
+/* y = q + diffusion, on pack h of each node. */
+INLINE void row_diffusion(Row row, Pack laplacian, Pack aligned, Handed handed, DiffusionForm form,
+                          int h) {
+  FourRows x = values_at(row, 0, h), unused = {0};
+  FourRows here = add_fluxes(row.stencil - STENCIL_SIZE, laplacian, aligned, form.aligned,
+                             values_at(row, -1, h), x, &unused);
   for (int i = 0; i < row.length; i++) {
-    Real active = row.stencil[(ptrdiff_t)i * STENCIL_SIZE + STENCIL_ACTIVE];
-    Lanes sum;
-    FOR_EACH_PACK(h) {
-      sum.pack[h] = factor.pack[h] * laplacian(row, i, h);
-      if (upper) sum.pack[h] += aligned_divergence(row, lower, upper, i, h);
-      if (q) sum.pack[h] += q[i].pack[h];
-    }
-    FOR_EACH_PACK(h) row.y[i].pack[h] = active * sum.pack[h];
+    const Real *stencil = row.stencil + (ptrdiff_t)i * STENCIL_SIZE;
+    /* The loops over a row take turns, so the hardware's prefetcher would leave memory idle. */
+    if (h == 0) __builtin_prefetch(row.x + row.dz + 2 * row.dy + i);
+    if (h == 0 && form.q) __builtin_prefetch(form.q + row.dy + i);
+    if (h == PACKS - 1) __builtin_prefetch(stencil + row.dy * STENCIL_SIZE);
+    if (h == PACKS - 1) __builtin_prefetch(row.y + row.dy + i, 1);
+
+    FourRows next = values_at(row, i + 1, h);
+    FourRows ahead = add_fluxes(stencil, laplacian, aligned, form.aligned, x, next, &here);
+    Pack sum = here.own + handed.next_y[i].pack[h] + handed.next_z[i].pack[h];
+    if (form.q) sum += form.q[i].pack[h];
+    if (form.owned) row.y[i].pack[h] = stencil[STENCIL_ACTIVE] * sum;
+    handed.next_y[i].pack[h] = here.y;
+    handed.next_z[i].pack[h] = form.aligned ? here.z + handed.next_yz[i].pack[h] : here.z;
+    if (form.aligned) handed.next_yz[i].pack[h] = here.yz;
+    here = ahead;
+    x = next;
   }
 }
 

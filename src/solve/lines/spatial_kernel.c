@@ -35,8 +35,8 @@ LineFactors line_factors(const Terms *terms, const Bins *bins, int block) {
 typedef struct {
   LineFactors factors;
   int length, width;
-  ptrdiff_t along, across; /* strides */
-  ptrdiff_t first_line;    /* counted in packs, over all slabs */
+  ptrdiff_t along, across, ahead; /* strides */
+  ptrdiff_t first_line;           /* counted in packs, over all slabs */
   /* At the slab's first node. */
   const LineNode *nodes;
   const Real *wind;
@@ -72,6 +72,14 @@ INLINE Equations equations_at(const Slab *slab, Form form, ptrdiff_t node, int h
   return row;
 }
 
+/* A slab's rows lie far apart, where the hardware's prefetcher cannot follow. */
+INLINE void prefetch_ahead(const Slab *slab, Form form, ptrdiff_t node) {
+  __builtin_prefetch(&slab->input[node + slab->ahead]);
+  __builtin_prefetch(&slab->nodes[node + slab->ahead]);
+  if (form.stored_diagonal) __builtin_prefetch(&slab->diagonal[node + slab->ahead]);
+  __builtin_prefetch(&slab->output[node], 1, 2);
+}
+
 INLINE void reduce_slab(Slab slab, Form form, LineEnds *restrict ends) {
   for (int t = 0; t < slab.length; t++)
     for (int s = 0; s < slab.width; s++) {
@@ -87,6 +95,7 @@ INLINE void eliminate_slab(Slab slab, Form form, Eliminated *restrict work) {
   ptrdiff_t row = (ptrdiff_t)slab.width * PACKS;
   for (int t = 0; t < slab.length; t++, work += row)
     for (int s = 0; s < slab.width; s++) {
+      prefetch_ahead(&slab, form, t * slab.along + s * slab.across);
       FOR_EACH_PACK(h) {
         work[row + (ptrdiff_t)s * PACKS + h] = eliminate(
             equations_at(&slab, form, t * slab.along + s * slab.across, h), work[s * PACKS + h]);
@@ -158,7 +167,9 @@ static void for_each_slab(const SpatialLines *lines, const Real *input, LineOutp
   ptrdiff_t corner = grid_index(grid, owned->start[0], owned->start[1], owned->start[2]);
   Slab slab = {.length = box_length(owned, lines->axis),
                .along = grid->stride[lines->axis],
-               .across = grid->stride[across]};
+               .across = grid->stride[across],
+               .ahead =
+                   lines->axis == 0 ? widest * grid->stride[1] : 2 * grid->stride[lines->axis]};
   for (int block = 0; block < lines->blocks; block++) {
     slab.factors = lines->factors[block];
     for (int o = 0; o < box_length(owned, outer); o++)

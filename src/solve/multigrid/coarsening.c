@@ -27,12 +27,10 @@ static Axis merge_cells(const Axis *fine, double widest) {
   return coarse;
 }
 
-#include <stdlib.h>
 bool coarsen_axes(const Axis fine[3], double *spacing, Axis coarse[3]) {
   if (fine[0].count + fine[1].count + fine[2].count == 9) return false;
   if (*spacing == 0) {
     *spacing = fmin(axis_finest_spacing(&fine[0]), axis_finest_spacing(&fine[1]));
-    if (getenv("SEMI")) *spacing = fmin(*spacing, axis_finest_spacing(&fine[2]));
   }
   for (;;) {
     *spacing *= 2;

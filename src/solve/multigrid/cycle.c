@@ -1,18 +1,15 @@
 #define SINGLE_PRECISION
 #include "solve/multigrid/cycle.h"
 
-#include "grid/profile.h"
 #include "solve/multigrid/coarsening.h"
 #include "solve/multigrid/smoother.h"
 #include "solve/multigrid/transfer.h"
-#include "solve/subnormals.h"
 #include "transport/operator.h"
 
 #include <math.h>
-#include <string.h>
 
 struct Level {
-  bool owns_geometry;
+  bool is_coarse; /* and so owns its grid and geometry */
   Grid *grid;
   Geometry *geometry;
   Smoother *smoother;
@@ -23,7 +20,8 @@ struct Level {
   Bins bins;
   Operator *op;
   Buffer storage;
-  float *source, *solution, *residual;
+  float *residual;
+  float *source, *solution; /* the finest level uses its caller's */
 };
 
 static Level *level_create(Grid *grid, Geometry *geometry, int sweeps) {
@@ -49,7 +47,7 @@ Level *levels_create(const Problem *problem, Sweeps sweeps) {
     level->coarser =
         level_create(grid, geometry_create(grid, problem->galaxy, problem->model->grid.radius_kpc),
                      sweeps.coarser);
-    level->coarser->owns_geometry = true;
+    level->coarser->is_coarse = true;
   }
   return finest;
 }
@@ -60,7 +58,7 @@ void levels_destroy(Level *level) {
     operator_destroy(level->op);
     transfer_destroy(level->transfer);
     smoother_destroy(level->smoother);
-    if (level->owns_geometry) {
+    if (level->is_coarse) {
       geometry_destroy(level->geometry);
       grid_destroy(level->grid);
     }
@@ -79,50 +77,40 @@ void levels_prepare(Level *level, const Bins *bins, const Terms *terms) {
     level->op = operator_create(level->geometry, bins, damped);
     smoother_prepare(level->smoother, &level->bins, operator_terms(level->op));
     ptrdiff_t size = field_size(level->grid, bins);
-    level->source = buffer_reserve(&level->storage, 3 * size * sizeof(float));
-    level->solution = level->source + size;
-    level->residual = level->solution + size;
+    level->residual =
+        buffer_reserve(&level->storage, (level->is_coarse ? 3 : 1) * size * sizeof(float));
+    level->source = level->is_coarse ? level->residual + size : NULL;
+    level->solution = level->is_coarse ? level->source + size : NULL;
   }
   terms_destroy(damped);
 }
 
 /* The inverse of a root of the Chebyshev polynomial on the upper part of the spectrum of M^-1 A. */
 static float chebyshev_weight(int sweep, int degree) {
-  const double top = getenv("TOP") ? atof(getenv("TOP")) : 2,
-               bottom = top / ((getenv("BOT") ? atof(getenv("BOT")) : 4) * degree);
+  const double top = 2, bottom = top / (4 * degree);
   return (float)(2 / (top + bottom + (top - bottom) * cos(M_PI * (sweep + 0.5) / degree)));
 }
 
-static void smooth(const Level *level, bool from_zero) {
+static void smooth(const Level *level, const float *source, float *solution, bool from_zero) {
   for (int sweep = 0; sweep < level->sweeps; sweep++) {
     bool first = from_zero && sweep == 0;
-    if (!first) operator_residual(level->op, level->source, level->solution, level->residual);
-    smoother_apply(level->smoother, first ? level->source : level->residual,
-                   chebyshev_weight(sweep, level->sweeps), !first, level->residual,
-                   level->solution);
+    if (!first) operator_residual(level->op, source, solution, level->residual);
+    smoother_apply(level->smoother, first ? source : level->residual,
+                   chebyshev_weight(sweep, level->sweeps), !first, level->residual, solution);
   }
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): once for each level */
-static void cycle(const Level *level) {
+void levels_apply(const Level *level, const float *source, float *solution) {
   const Level *coarser = level->coarser;
-  smooth(level, true);
+  smooth(level, source, solution, true);
   if (level->transfer) {
-    operator_residual(level->op, level->source, level->solution, level->residual);
+    operator_residual(level->op, source, solution, level->residual);
     transfer_restrict(level->transfer, level->bins.blocks, level->residual,
                       coarser ? coarser->source : NULL);
-    if (coarser) cycle(coarser);
+    if (coarser) levels_apply(coarser, coarser->source, coarser->solution);
     transfer_add_interpolated(level->transfer, level->bins.blocks,
-                              coarser ? coarser->solution : NULL, level->solution);
+                              coarser ? coarser->solution : NULL, solution);
   }
-  smooth(level, false);
-}
-
-void levels_apply(Level *level, const double *residual, double *correction) {
-  ptrdiff_t size = field_size(level->grid, &level->bins);
-  unsigned mode = subnormals_flush();
-  for (ptrdiff_t n = 0; n < size; n++) level->source[n] = (float)residual[n];
-  cycle(level);
-  for (ptrdiff_t n = 0; n < size; n++) correction[n] = level->solution[n];
-  subnormals_restore(mode);
+  smooth(level, source, solution, false);
 }

@@ -16,6 +16,6 @@ Level *levels_create(const Problem *problem, Sweeps sweeps);
 void levels_destroy(Level *level);
 
 void levels_prepare(Level *level, const Bins *bins, const Terms *terms);
-void levels_apply(Level *level, const double *residual, double *correction);
+void levels_apply(const Level *level, const float *source, float *solution);
 
 #endif

@@ -1,16 +1,20 @@
 /* The V-cycle as a steady method. */
 #include "solve/method.h"
-#include "solve/multigrid/cycle.h"
+#include "solve/multigrid/bicgstab.h"
+#include "solve/subnormals.h"
 
 typedef struct {
   const Problem *problem;
   PetscInt finest_sweeps, coarser_sweeps;
   Level *levels;
+  ptrdiff_t field_size;
+  Buffer narrow; /* for Krylov methods that work in double precision */
 } Multigrid;
 
 static PetscErrorCode create(const Problem *problem, void **method) {
   Multigrid *multigrid = *method = ALLOCATE(Multigrid, 1);
   *multigrid = (Multigrid){problem, .finest_sweeps = 2, .coarser_sweeps = 2};
+  PetscCall(bicgstab_register());
   PetscOptionsBegin(problem->ranks.all, NULL, "Multigrid", NULL);
   PetscCall(PetscOptionsRangeInt("-multigrid_sweeps", "Sweeps each way on the finest level", NULL,
                                  multigrid->finest_sweeps, &multigrid->finest_sweeps, NULL, 1, 8));
@@ -24,10 +28,11 @@ static PetscErrorCode create(const Problem *problem, void **method) {
 static void destroy(void *method) {
   Multigrid *multigrid = method;
   levels_destroy(multigrid->levels);
+  free(multigrid->narrow.data);
   free(multigrid);
 }
 
-static void prepare(void *method, const Bins *bins, const Operator *op) {
+static void prepare(void *method, const Bins *bins, const Operator *op, KSP ksp) {
   Multigrid *multigrid = method;
   const Terms *terms = operator_terms(op);
   if (!multigrid->levels)
@@ -37,16 +42,25 @@ static void prepare(void *method, const Bins *bins, const Operator *op) {
    * their cycles then need no messages. */
   Bins alone = bins_alone(bins);
   levels_prepare(multigrid->levels, terms_couple(terms, BAND_BELOW) ? bins : &alone, terms);
+  bicgstab_prepare(ksp, multigrid->problem->geometry, bins, terms, multigrid->levels);
+  multigrid->field_size = field_size(multigrid->problem->grid, bins);
 }
 
 static void apply(void *method, const double *residual, double *correction) {
-  const Multigrid *multigrid = method;
-  levels_apply(multigrid->levels, residual, correction);
+  Multigrid *multigrid = method;
+  ptrdiff_t size = multigrid->field_size;
+  float *source = buffer_reserve(&multigrid->narrow, 2 * size * sizeof(float));
+  float *solution = source + size;
+  unsigned mode = subnormals_flush();
+  for (ptrdiff_t n = 0; n < size; n++) source[n] = (float)residual[n];
+  levels_apply(multigrid->levels, source, solution);
+  for (ptrdiff_t n = 0; n < size; n++) correction[n] = solution[n];
+  subnormals_restore(mode);
 }
 
 static double bytes_per_node(int bins) {
-  return 130 + (9 * sizeof(double) + 5 * sizeof(float)) * bins_padded(bins);
+  return 130 + 9.0 * sizeof(float) * bins_padded(bins);
 }
 
-const Method multigrid_method = {"multigrid", LANES,   KSPCG, KSPFBCGS,      create,
-                                 destroy,     prepare, apply, bytes_per_node};
+const Method multigrid_method = {"multigrid", LANES,   KSPBCGS_SINGLE, KSPBCGS_SINGLE, create,
+                                 destroy,     prepare, apply,          bytes_per_node};
