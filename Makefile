@@ -111,7 +111,6 @@ ON_THIS_MACHINE := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
 ## run: solve the paper's set 3 on every core and plot it (MODEL, RESULTS, RANKS, ARGS)
 run: $(PROGRAM)
 	-@$(NEED) plot
-	@mkdir -p "$(dir $(RESULTS))"
 	@$(ON_THIS_MACHINE) $(MPIRUN) -n $(RANKS) $(PROGRAM) run "$(MODEL)" -o "$(RESULTS)" --overwrite $(ARGS)
 	@ANISOPROP_PYTHON='$(PYTHON)' $(PROGRAM) plot "$(RESULTS)"
 

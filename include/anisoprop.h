@@ -47,4 +47,6 @@ char *aniso_model_to_yaml(const AnisoModel *model);
 }
 #endif
 
+#include <anisoprop_run.h>
+
 #endif

@@ -41,6 +41,12 @@ def anisoprop(*arguments, **options):
     return execute([PROGRAM, *arguments], **options)
 
 
+def make(*arguments, **options):
+    """Runs a target on the build as it stands, which other tests are using."""
+    keep = [f"--old-file={name}" for name in ("all", PROGRAM, BUILD / "config.mk")]
+    return execute(["make", f"BUILD={BUILD}", *keep, *arguments], cwd=ROOT, **options)
+
+
 def set_options(settings):
     """{"a.b": 1} as --set options."""
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
