@@ -1,0 +1,119 @@
+/* One model: grow a basis by the estimates, then judge it by the true residuals. */
+#include "base/error.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "solve/chain.h"
+#include "solve/reduced/expand.h"
+#include "solve/reduced/greedy.h"
+#include "solve/reduced/patches.h"
+#include "solve/reduced/verify.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char state_kind[] = "reduced";
+
+typedef struct {
+  Basis *basis;
+  ReducedChain *chain;
+  Supervisor *supervisor;
+  double fraction;
+} ReducedRun;
+
+/* The vectors are all of the state. They go in sets that do not depend on the split. */
+static void visit_state(Archive *archive, void *state) {
+  enum { SET_SIZE = 32 };
+  Basis *basis = ((ReducedRun *)state)->basis;
+  double size = basis->vectors.rows;
+  archive->values(archive, "basis_size", 1, &size);
+  if (archive->reading)
+    matrix_resize(&basis->vectors, (int)fmin(fmax(size, 0), WIDE_SKETCH_SIZE),
+                  basis->slice->length);
+  for (int first = 0; first < basis->vectors.rows; first += SET_SIZE) {
+    Matrix set = matrix_rows(basis->vectors, first, lesser(SET_SIZE, basis->vectors.rows - first));
+    Bins bins = slice_bins(basis->slice, set.rows);
+    double *field = field_create(basis->problem->grid, &bins);
+    char *name = text_format("basis_from_%d", first);
+    if (!archive->reading) slice_to_field(basis->slice, set, field);
+    archive->field(archive, name, &bins, field);
+    if (archive->reading) slice_from_field(basis->slice, field, set);
+    free(name);
+    free(field);
+  }
+}
+
+static void report(ReducedRun *run, double fraction, const char *activity) {
+  run->fraction = fmax(run->fraction, fraction);
+  if (run->supervisor) run->supervisor->progress(run->supervisor, run->fraction, activity);
+}
+
+static const double growth_share = 0.7;
+
+static AnisoStatus watch_growth(void *context, double estimate, AnisoError *error) {
+  ReducedRun *run = context;
+  Supervisor *supervisor = run->supervisor;
+  double digits = log(fmin(estimate, 1)) / log(run->chain->model->solver.tolerance);
+  report(run, growth_share * pow(fmin(digits, 1), 2), "basis");
+  if (!supervisor || !supervisor->checkpoint_due(supervisor)) return ANISO_OK;
+  return supervisor->save(supervisor, state_kind, visit_state, run, error);
+}
+
+/* The solution on the patches, whose true residuals are within reach. NULL if there is none. */
+static Solution *verified_solution(ReducedRun *run, double limit) {
+  Basis *basis = run->basis;
+  Patches *patches = basis->projection->patches;
+  int learnt = patches_learn(patches, run->chain, limit);
+  REQUIRE(MPI_Allreduce(MPI_IN_PLACE, &learnt, 1, MPI_INT, MPI_LAND, basis->problem->ranks.all));
+  if (!learnt) return NULL;
+  report(run, growth_share, "residuals");
+  slice_agree(basis->slice, &run->chain->coefficients);
+  slice_agree(basis->slice, &run->chain->samples);
+  Solution *solution = reduced_chain_solution(run->chain);
+  Windows windows = patches_windows(patches, run->chain);
+  verify_on_grid(basis, run->chain, &windows, solution);
+  windows_free(&windows);
+  return solution;
+}
+
+static AnisoStatus converge(ReducedRun *run, Solution **solution, AnisoError *error) {
+  enum { MOST_ROUNDS = 3 };
+  double tolerance = run->chain->model->solver.tolerance;
+  /* The margins cover the scatter of the estimates, and what the patches leave out. */
+  double limit = 0.8 * tolerance;
+  for (int round = 0; round < MOST_ROUNDS; round++, limit *= 0.6) {
+    TRY(greedy_grow(run->basis, run->chain, 0.85 * limit, limit, watch_growth, run, error));
+    *solution = verified_solution(run, limit);
+    if (*solution && solution_residual(*solution) <= tolerance) return ANISO_OK;
+    solution_destroy(*solution);
+    *solution = NULL;
+  }
+  return FAIL(error, ANISO_NOT_CONVERGED,
+              "the true residual on the reduced basis stays above solver.tolerance");
+}
+
+static AnisoStatus solve_on_basis(ReducedRun *run, Solution **solution, AnisoError *error) {
+  bool restored = false;
+  if (run->supervisor)
+    TRY(run->supervisor->restore(run->supervisor, state_kind, visit_state, run, &restored, error));
+  TRY(converge(run, solution, error));
+  expand_solution(run->basis, run->chain, *solution);
+  report(run, 1, "residuals");
+  AnisoStatus status = solution_normalise(*solution, run->basis->problem, error);
+  if (status == ANISO_OK) return ANISO_OK;
+  solution_destroy(*solution);
+  *solution = NULL;
+  return status;
+}
+
+AnisoStatus reduced_solve(const Problem *problem, Supervisor *supervisor, Solution **solution,
+                          AnisoError *error) {
+  *solution = NULL;
+  ReducedRun run = {.basis = basis_create(problem), .supervisor = supervisor};
+  run.chain = reduced_chain_create(run.basis->projection, problem->model, problem->network, NULL);
+  AnisoStatus status = solve_on_basis(&run, solution, error);
+  reduced_chain_destroy(run.chain);
+  basis_destroy(run.basis);
+  if (status != ANISO_NOT_CONVERGED) return status;
+  log_warning("%s; solving by multigrid instead", error->message);
+  return chain_solve(problem, METHOD_MULTIGRID, supervisor, solution, error);
+}

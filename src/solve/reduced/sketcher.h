@@ -1,0 +1,25 @@
+/* Random linear maps that keep the 2-norm of grid vectors on average. They follow from the nodes'
+ * global positions alone, so they are the same on any number of ranks.
+ *
+ * The wide map adds each node, with a random sign, to one of WIDE_SKETCH_SIZE sums. It keeps the
+ * angles within a whole basis. A matrix of random signs narrows it to SKETCH_SIZE. */
+#ifndef SOLVE_REDUCED_SKETCHER_H
+#define SOLVE_REDUCED_SKETCHER_H
+
+#include "solve/reduced/slice.h"
+
+enum { WIDE_SKETCH_SIZE = 4096 };
+
+typedef struct {
+  int *sum;     /* [node of the slice] */
+  double *sign; /* [node of the slice] */
+  Matrix narrowing;
+} Sketcher;
+
+Sketcher sketcher_create(const Slice *slice);
+void sketcher_free(Sketcher *sketcher);
+
+/* Adds to the wide sketches a piece of the vectors that starts at this column of the slice. */
+void sketcher_add(const Sketcher *sketcher, Matrix piece, int first, Matrix wide);
+
+#endif
