@@ -22,6 +22,10 @@ typedef struct {
 AnisoStatus split_choose(const Model *model, const Axis axes[3], int rank_count, Split *split,
                          AnisoError *error);
 
+/* Refuses a grid that is too large for the indices of this build's PETSc. */
+AnisoStatus split_check_index_range(const Model *model, const Axis axes[3], Split split,
+                                    AnisoError *error);
+
 Ranks ranks_create(MPI_Comm comm, Split split);
 void ranks_free(Ranks *ranks);
 

@@ -72,8 +72,8 @@ static AnisoStatus reject_rank_count(const Model *model, const Axis axes[3], int
 }
 
 /* The largest PETSc vector holds the bins that are solved together, with every rank's halo. */
-static AnisoStatus check_index_range(const Model *model, const Axis axes[3], Split split,
-                                     AnisoError *error) {
+AnisoStatus split_check_index_range(const Model *model, const Axis axes[3], Split split,
+                                    AnisoError *error) {
   int bins = model->grid.energy_GeV_per_n.nodes;
   int blocks = model->reacceleration.alfven_km_s > 0 ? rounded_up(bins, split.groups * LANES) : 1;
   double entries = (double)blocks * LANES * split.groups;
@@ -93,5 +93,5 @@ AnisoStatus split_choose(const Model *model, const Axis axes[3], int rank_count,
     if (rank_count % groups == 0 && allows(model->solver.momentum_groups, groups, bins))
       consider_spatial_splits(model, axes, groups, rank_count / groups, split, &least);
   if (isinf(least)) return reject_rank_count(model, axes, rank_count, error);
-  return check_index_range(model, axes, *split, error);
+  return ANISO_OK;
 }

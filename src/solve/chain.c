@@ -51,12 +51,6 @@ static void visit_state(Archive *archive, void *state) {
   }
 }
 
-/* A resumed run with a tighter tolerance cannot keep what was solved to the looser one. */
-static void drop_loose_results(Chain *chain) {
-  if (solution_residual(chain->solution) <= chain->problem->model->solver.tolerance) return;
-  chain->current = 0;
-}
-
 static void release_unneeded_fields(Chain *chain) {
   const Problem *problem = chain->problem;
   for (int i = 0; i < chain->current; i++) {
@@ -126,7 +120,6 @@ static AnisoStatus solve_all(Chain *chain, AnisoError *error) {
   if (chain->supervisor)
     TRY(chain->supervisor->restore(chain->supervisor, state_kind, visit_state, chain, &restored,
                                    error));
-  if (restored) drop_loose_results(chain);
   for (; chain->current < chain->problem->network->count; chain->current++) {
     release_unneeded_fields(chain);
     TRY(solve_current(chain, error));

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "grid/profile.h"
+#include "solve/guess.h"
 #include "solve/krylov.h"
 
 #include <string.h>
@@ -16,7 +17,7 @@ struct SteadySolver {
   const Problem *problem;
   const Method *method;
   Krylov *krylov;
-  Buffer storage[WINDOW_FIELDS];
+  Buffer storage[WINDOW_FIELDS], profiles;
 };
 
 /* The system on a range of bins, with each bin divided by its scale. */
@@ -24,6 +25,7 @@ typedef struct {
   Bins bins;
   Operator *op;
   double *field[WINDOW_FIELDS];
+  Profiles above;    /* the solved bins next above the window */
   double *residuals; /* at the window's first bin */
 } Window;
 
@@ -54,6 +56,7 @@ void steady_solver_destroy(SteadySolver *solver) {
   if (!solver) return;
   krylov_destroy(solver->krylov);
   for (int f = 0; f < WINDOW_FIELDS; f++) free(solver->storage[f].data);
+  free(solver->profiles.data);
   free(solver);
 }
 
@@ -66,27 +69,36 @@ double steady_bytes_per_node(SolverMethod method, int bins, int groups, bool cou
   int parts = groups * window_count(method_find(method), bins, groups, coupled_both_ways);
   int own = (bins + parts - 1) / parts;
   return method_find(method)->bytes_per_node(own) +
-         WINDOW_FIELDS * sizeof(double) * bins_padded(own);
+         sizeof(double) * (PROFILES + WINDOW_FIELDS * bins_padded(own));
+}
+
+static void fetch_bins_above(SteadySolver *solver, const SteadySystem *system, Window *window) {
+  const Grid *grid = solver->problem->grid;
+  double *values = buffer_reserve(&solver->profiles, PROFILES * grid->nodes * sizeof(double));
+  for (int p = 0; p < PROFILES; p++, values += grid->nodes) {
+    window->above.values[p] = values;
+    if (window->bins.end + p < system->bins->end)
+      field_share_bin(grid, system->bins, system->flux, window->bins.end + p, values);
+    else
+      memset(values, 0, grid->nodes * sizeof(double));
+  }
 }
 
 /* Moves what the two solved bins above the window send into it to the source. */
 static void add_inflow(const Problem *problem, const SteadySystem *system, Window *window) {
   const Grid *grid = problem->grid;
   const Bins *bins = &window->bins;
-  const Terms *terms = system->terms;
-  if (!terms_couple(terms, BAND_ABOVE)) return;
-  double *above = buffer_reserve(&grid->scratch[0], grid->nodes * sizeof(double));
-  for (int other = bins->end; other < bins->end + 2 && other < system->bins->end; other++) {
-    field_share_bin(grid, system->bins, system->flux, other, above);
-    for (int bin = other - 2; bin < bins->end; bin++) {
-      if (!bins_own(bins, bin)) continue;
-      double *source = window->field[SOURCE] + field_offset(grid, bins, bin);
-      for (Term term = TERM_FIRST_LOCAL; term < TERM_COUNT; term++) {
-        double factor = terms->band[term][bin][BAND_SELF + other - bin];
-        const double *weight = geometry_weight(problem->geometry, term);
-        for (ptrdiff_t n = 0; n < grid->nodes && factor != 0; n++)
-          source[n * LANES] -= factor * weight[n] * above[n];
-      }
+  for (int bin = bins->end - 2; bin < bins->end; bin++) {
+    if (!bins_own(bins, bin)) continue;
+    double *source = window->field[SOURCE] + field_offset(grid, bins, bin);
+    for (Term term = TERM_FIRST_LOCAL; term < TERM_COUNT; term++) {
+      const double *band = system->terms->band[term][bin];
+      const double *weight = geometry_weight(problem->geometry, term);
+      double next = band[BAND_SELF + bins->end - bin];
+      double second = bin == bins->end - 1 ? band[BAND_TWO_ABOVE] : 0;
+      for (ptrdiff_t n = 0; n < grid->nodes && (next != 0 || second != 0); n++)
+        source[n * LANES] -=
+            weight[n] * (next * window->above.values[0][n] + second * window->above.values[1][n]);
     }
   }
 }
@@ -102,6 +114,7 @@ static void open_window(SteadySolver *solver, const SteadySystem *system, const 
   window->op = operator_create(problem->geometry, bins, scaled);
   field_redistribute(problem->grid, system->bins, system->source, bins, window->field[SOURCE]);
   field_redistribute(problem->grid, system->bins, system->flux, bins, window->field[FLUX]);
+  fetch_bins_above(solver, system, window);
   add_inflow(problem, system, window);
   double *inverses = ALLOCATE(double, bins->end - bins->first);
   for (int bin = bins->first; bin < bins->end; bin++)
@@ -129,6 +142,16 @@ static double measure_residuals(const Grid *grid, Window *window, int *worst) {
     if (!(window->residuals[b] <= window->residuals[*worst])) *worst = b;
   }
   return sqrt(total);
+}
+
+/* Spectra change their shape in space slowly, so the bins above nearly span the window's. */
+static void improve_first_guess(const Grid *grid, const SteadySystem *system, Window *window) {
+  int worst = 0;
+  if (window->bins.end == system->bins->end) return;
+  measure_residuals(grid, window, &worst);
+  if (window->residuals[worst] > system->tolerance)
+    guess_improve(grid, &window->bins, window->op, &window->above, window->field[RESIDUAL],
+                  window->field[CORRECTION], window->field[FLUX]);
 }
 
 static AnisoStatus give_up(const SteadySolver *solver, const SteadySystem *system, int bin,
@@ -191,6 +214,7 @@ AnisoStatus steady_solve(SteadySolver *solver, SteadySystem *system, Supervisor 
         .bins = bins_split(system->bins->comm, bins * w / windows, bins * (w + 1) / windows)};
     int iterations = 0;
     open_window(solver, system, scaled, &window);
+    improve_first_guess(problem->grid, system, &window);
     status = converge(solver, system, &window, supervisor, &iterations, error);
     close_window(problem->grid, system, &window);
     if (iterations > system->iterations) system->iterations = iterations;

@@ -136,6 +136,7 @@ INLINE void row_add_outside(Row row, const TermPair *pair, ptrdiff_t node,
     bin[place] = bins[place];
   }
   for (int i = 0; i < row.length; i++) {
+    __builtin_prefetch(&bin[first].values[(node + row.dy + i) * bin[first].stride]);
     Pack sum = row.y[i].pack[h];
     for (int place = first; place <= last; place++)
       sum += (weight0[i] * factor[0][place] + weight1[i] * factor[1][place]) *
