@@ -7,8 +7,6 @@
 
 #include <string.h>
 
-enum { FIELD_RANK = 4 };
-
 static int rank_in(MPI_Comm comm) {
   int rank = 0;
   REQUIRE(MPI_Comm_rank(comm, &rank));
@@ -19,12 +17,19 @@ static bool all_well(Hdf5File *file, MPI_Comm comm) {
   return ranks_agree(comm, file->failure.status, &file->failure) == ANISO_OK;
 }
 
+char *temporary_name_of_root(MPI_Comm comm, const char *path) {
+  char *name = output_temporary_name(path);
+  int size = (int)strlen(name) + 1;
+  REQUIRE(MPI_Bcast(&size, 1, MPI_INT, 0, comm));
+  name = memory_resize(name, size, 1);
+  REQUIRE(MPI_Bcast(name, size, MPI_CHAR, 0, comm));
+  return name;
+}
+
 Hdf5File *hdf5_create_together(MPI_Comm comm, const char *path, Hdf5Format format, double bytes) {
   Hdf5File *file = rank_in(comm) == 0 ? hdf5_create(path, format, bytes) : hdf5_stand_in(path);
-  size_t size = file->temporary ? strlen(file->temporary) + 1 : 0;
-  REQUIRE(MPI_Bcast(&size, sizeof size, MPI_BYTE, 0, comm));
-  file->temporary = memory_resize(file->temporary, size, 1);
-  REQUIRE(MPI_Bcast(file->temporary, (int)size, MPI_CHAR, 0, comm));
+  free(file->temporary);
+  file->temporary = temporary_name_of_root(comm, path);
   return file;
 }
 
@@ -65,9 +70,6 @@ AnisoStatus hdf5_close_together(Hdf5File *file, MPI_Comm comm, AnisoError *error
 double field_dataset_bytes(const Axis axes[3], int bins) {
   return (double)sizeof(double) * bins * axes[0].count * axes[1].count * axes[2].count;
 }
-
-#define FIELD_SHAPE(axes, bins)                                                                    \
-  ((const hsize_t[]){bins, (axes)[2].count, (axes)[1].count, (axes)[0].count})
 
 static void set_checksums(Hdf5File *file, const char *name, int bins, const uint64_t *sums) {
   if (bins > 0) hdf5_set_array(file, name, "checksums", H5T_NATIVE_UINT64, bins, sums);

@@ -10,9 +10,15 @@
 
 #include <stdint.h>
 
+enum { FIELD_RANK = 4 };
+#define FIELD_SHAPE(axes, bins)                                                                    \
+  ((const hsize_t[]){bins, (axes)[2].count, (axes)[1].count, (axes)[0].count})
+
 /* Values pass through a buffer of about this size, or of one plane of a block if that is more. */
 enum { FIELD_BUFFER_BYTES = 4 << 20 };
 
+/* Collective. What output_temporary_name gives on rank 0. */
+char *temporary_name_of_root(MPI_Comm comm, const char *path);
 /* Collective. Like hdf5_create; until hdf5_share, calls on the file act on rank 0 alone. */
 Hdf5File *hdf5_create_together(MPI_Comm comm, const char *path, Hdf5Format format, double bytes);
 /* Collective. Opens the file on every rank, for field_dataset_write. */

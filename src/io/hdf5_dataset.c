@@ -77,6 +77,23 @@ void hdf5_declare_reals(Hdf5File *file, const char *name, int rank, const hsize_
   H5Pclose(properties);
 }
 
+void hdf5_declare_slice(Hdf5File *file, const char *name, const char *source, int rank,
+                        const hsize_t *shape, int index) {
+  if (!hdf5_is_usable(file)) return;
+  hsize_t start[H5S_MAX_RANK] = {index}, count[H5S_MAX_RANK] = {1};
+  memcpy(count + 1, shape + 1, (size_t)(rank - 1) * sizeof *shape);
+  hid_t whole = H5Screate_simple(rank, shape, NULL),
+        slice = H5Screate_simple(rank - 1, shape + 1, NULL);
+  hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
+  H5Sselect_hyperslab(whole, H5S_SELECT_SET, start, NULL, count, NULL);
+  hdf5_check(file, H5Pset_virtual(properties, slice, ".", source, whole) >= 0, name);
+  hid_t dataset = create_dataset(file, name, H5T_NATIVE_DOUBLE, rank - 1, shape + 1, properties);
+  hdf5_check(file, H5Dclose(dataset) >= 0, name);
+  H5Pclose(properties);
+  H5Sclose(slice);
+  H5Sclose(whole);
+}
+
 void hdf5_attach_scale(Hdf5File *file, const char *name, int dimension, const char *scale) {
   if (!hdf5_is_usable(file)) return;
   const char *slash = strrchr(scale, '/'), *label = slash ? slash + 1 : scale;

@@ -24,8 +24,8 @@ bool hdf5_check(Hdf5File *file, bool ok, const char *name) {
 
 hid_t hdf5_access_properties(void) {
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-  /* The format of HDF5 1.8 has checksums on its metadata, and attributes of any size. */
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  /* HDF5 1.8 brought checksums on metadata, and 1.10 virtual datasets. */
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110);
 #if H5_VERSION_GE(1, 10, 7)
   /* Parallel file systems often lack locks, and a file is never changed under its final name. */
   H5Pset_file_locking(access, false, true);

@@ -52,6 +52,9 @@ void hdf5_write_integers(Hdf5File *file, const char *name, int count, const int 
 void hdf5_write_texts(Hdf5File *file, const char *name, int count, const char *const *texts);
 /* Sets room aside for doubles that are written later. */
 void hdf5_declare_reals(Hdf5File *file, const char *name, int rank, const hsize_t *shape);
+/* A virtual dataset that shows the source, of this rank and shape, at one first index. */
+void hdf5_declare_slice(Hdf5File *file, const char *name, const char *source, int rank,
+                        const hsize_t *shape, int index);
 /* Makes the 1D dataset scale the dimension scale of one dimension of a dataset. */
 void hdf5_attach_scale(Hdf5File *file, const char *name, int dimension, const char *scale);
 

@@ -14,7 +14,7 @@
 #define FLUX_UNITS "(m^2 s sr GeV/n)^-1"
 
 typedef struct {
-  char text[32];
+  char text[48];
 } ShortName;
 
 static inline ShortName result_snapshot_name(int index) {
@@ -27,6 +27,14 @@ static inline ShortName result_field_name(Nucleus isotope) {
   ShortName name;
   char nucleus[NUCLEUS_NAME_SIZE];
   snprintf(name.text, sizeof name.text, "/fields/%s", nucleus_name(isotope, nucleus));
+  return name;
+}
+
+/* ParaView's XDMF 3 reader takes no hyperslabs, so each bin of a field is also a dataset. */
+static inline ShortName result_slice_name(Nucleus isotope, int bin) {
+  ShortName name;
+  char nucleus[NUCLEUS_NAME_SIZE];
+  snprintf(name.text, sizeof name.text, "/xdmf/%s/%03d", nucleus_name(isotope, nucleus), bin);
   return name;
 }
 

@@ -23,7 +23,7 @@ Spectra *solution_spectra(const Solution *solution, const double *ekn) {
 }
 
 double result_bytes(const Axis axes[3], int bins, int isotopes, int fields, int history_rows) {
-  double values_per_bin = 9 + 4.0 * history_rows, metadata = 40e3 + 2e3 * fields;
+  double values_per_bin = 9 + 4.0 * history_rows, metadata = 40e3 + (3e3 + 600.0 * bins) * fields;
   return metadata + values_per_bin * sizeof(double) * isotopes * bins +
          fields * field_dataset_bytes(axes, bins);
 }
@@ -108,6 +108,9 @@ static void declare_field(Hdf5File *file, const ResultContent *content, Nucleus 
   hdf5_set_text(file, name.text, "units", FLUX_UNITS);
   hdf5_attach_scale(file, name.text, 0, "/axes/ekn");
   for (int d = 0; d < 3; d++) hdf5_attach_scale(file, name.text, 3 - d, result_axis_name(d));
+  for (int bin = 0; bin < content->solution->bins; bin++)
+    hdf5_declare_slice(file, result_slice_name(isotope, bin).text, name.text, FIELD_RANK,
+                       FIELD_SHAPE(content->axes, content->solution->bins), bin);
 }
 
 static void lay_out(Hdf5File *file, const ResultContent *content) {

@@ -15,15 +15,10 @@ static void print_bin(FILE *stream, const ResultContent *content, const char *fi
   fprintf(stream,
           "  <Attribute Name=\"%s bin %03d (%.4g GeV per n)\" AttributeType=\"Scalar\" "
           "Center=\"Node\">\n"
-          "    <DataItem ItemType=\"HyperSlab\" Dimensions=\"%s\" NumberType=\"Float\" "
-          "Precision=\"8\">\n"
-          "      <DataItem Dimensions=\"3 4\" NumberType=\"Int\" Format=\"XML\">"
-          "%d 0 0 0 1 1 1 1 1 %s</DataItem>\n"
-          "      <DataItem Dimensions=\"%d %s\" " DOUBLES ">%s:%s</DataItem>\n"
-          "    </DataItem>\n"
+          "    <DataItem Dimensions=\"%s\" " DOUBLES ">%s:%s</DataItem>\n"
           "  </Attribute>\n",
-          nucleus_name(isotope, name), bin, content->energy->at[bin], shape, bin, shape,
-          content->solution->bins, shape, file, result_field_name(isotope).text);
+          nucleus_name(isotope, name), bin, content->energy->at[bin], shape, file,
+          result_slice_name(isotope, bin).text);
 }
 
 static void print_grid(FILE *stream, const ResultContent *content, const char *file,

@@ -9,12 +9,18 @@
 #include <string.h>
 
 /* PETSc looks for these only during a solve or as it shuts down, after any prefix. */
-static const char *const read_late[] = {
-    "citations",      "no_signal_handler", "dm_view",     "get_total_flops", "is_view",
-    "ksp_view_pre",   "log_all",           "log_summary", "log_view",        "malloc_dump",
-    "malloc_view",    "mat_view",          "memory_view", "mpidump",         "objects_dump",
-    "options_left",   "options_view",      "pc_view",     "vec_view",        "mat_view_info",
-    "log_view_memory"};
+static const char *const read_late[] = {"citations",         "ksp_converged_reason",
+                                        "log_threshold",     "nox",
+                                        "no_signal_handler", "dm_view",
+                                        "get_total_flops",   "is_view",
+                                        "ksp_view_pre",      "log_all",
+                                        "log_summary",       "log_view",
+                                        "malloc_dump",       "malloc_view",
+                                        "mat_view",          "memory_view",
+                                        "mpidump",           "objects_dump",
+                                        "options_left",      "options_view",
+                                        "pc_view",           "vec_view",
+                                        "mat_view_info",     "log_view_memory"};
 
 static bool is_read_late(const char *name) {
   size_t length = strlen(name);

@@ -43,7 +43,8 @@ static AnisoStatus open_directory(Run *run, AnisoError *error) {
     status = run_directory_open(run->options, run->provenance, &run->plan, &run->lock, error);
   }
   REQUIRE(MPI_Bcast(&run->plan, sizeof run->plan, MPI_BYTE, 0, run->comm));
-  return ranks_agree(run->comm, status, error);
+  TRY(ranks_agree(run->comm, status, error));
+  return run_directory_check_shared(run->comm, run->options->directory, error);
 }
 
 /* Everything that can be refused is refused here, before the solve. */

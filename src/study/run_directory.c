@@ -3,11 +3,14 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "io/checkpoint.h"
+#include "io/field_dataset.h"
 #include "io/output_file.h"
 #include "io/result_format.h"
 #include "io/result_reader.h"
 #include "io/result_writer.h"
 #include "study/progress.h"
+
+#include <unistd.h>
 
 static AnisoStatus plan_from_checkpoint(const char *directory, const Provenance *provenance,
                                         RunPlan *plan, AnisoError *error) {
@@ -54,6 +57,25 @@ AnisoStatus run_directory_open(const RunOptions *options, const Provenance *prov
   TRY(directory_prepare(options->directory, error));
   TRY(directory_lock(options->directory, lock, error));
   return plan_run(options, provenance, plan, error);
+}
+
+AnisoStatus run_directory_check_shared(MPI_Comm comm, const char *directory, AnisoError *error) {
+  int rank = 0;
+  REQUIRE(MPI_Comm_rank(comm, &rank));
+  char *name = path_join(directory, "shared");
+  char *marker = temporary_name_of_root(comm, name);
+  AnisoStatus status = rank == 0 ? output_reserve(marker, directory, 1, error) : ANISO_OK;
+  status = ranks_agree(comm, status, error);
+  if (status == ANISO_OK && access(marker, W_OK) != 0)
+    status = FAIL(error, ANISO_WRITE_FAILED,
+                  "%s: rank %d does not see the directory that rank 0 sees; choose one on a file "
+                  "system that all nodes share",
+                  directory, rank);
+  status = ranks_agree(comm, status, error);
+  if (rank == 0) unlink(marker);
+  free(marker);
+  free(name);
+  return status;
 }
 
 AnisoStatus run_directory_start(const char *directory, double bytes_needed, AnisoError *error) {

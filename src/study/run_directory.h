@@ -16,6 +16,9 @@ typedef struct {
 AnisoStatus run_directory_open(const RunOptions *options, const Provenance *provenance,
                                RunPlan *plan, int *lock, AnisoError *error);
 
+/* Collective. Refuses a directory that is not the same one for all ranks, as /tmp on two nodes. */
+AnisoStatus run_directory_check_shared(MPI_Comm comm, const char *directory, AnisoError *error);
+
 /* For one rank, just before a fresh run solves. Clears away an earlier run's unfinished work; its
  * result stays until the new one replaces it. */
 AnisoStatus run_directory_start(const char *directory, double bytes_needed, AnisoError *error);

@@ -2,7 +2,7 @@
 import pytest
 
 from jobs import job_values, submit, wait_for_end
-from runs import MODEL, SMALL, assert_same_result, grid, run, summary, table, wait_until
+from runs import ENDLESS, MODEL, SMALL, assert_same_result, grid, run, summary, table, wait_until
 from support import anisoprop, execute, set_options
 
 # Long enough for a signal to find it at work.
@@ -47,8 +47,8 @@ def test_signal_checkpoint_requeue_finish(tmp_path, site, uninterrupted, launche
 def test_slurm_itself_warns_before_the_time_limit(tmp_path, site):
     """The warning is due at once, and comes at the controller's next look at its clock."""
     site.write_text(site.read_text() + "WARNING_SECONDS=1800\nMAX_RESTARTS=0\n")
-    endless = {**SMALL, "time.duration_Myr": 1000, "time.step_Myr": 1e-3, "time.max_steps": 10**6}
-    [job] = submit("high_resolution.sh", 1, "30:00", MODEL, tmp_path, *set_options(endless))
+    options = set_options({**SMALL, **ENDLESS})
+    [job] = submit("high_resolution.sh", 1, "30:00", MODEL, tmp_path, *options)
     assert wait_for_end(job) == {"FAILED"} and job_values(job, "ExitCode") == ["75:0"]
     assert "MAX_RESTARTS" in (tmp_path / f"slurm-{job}.log").read_text()
 
