@@ -24,6 +24,9 @@ static void print_findings(const Setup *setup) {
   report_plan(setup, method, &needs, "# ");
   log_info("# Here:     %s is %s, enough for %.0f such rank(s)", limit.source,
            amount_of_bytes(limit.bytes).text, floor(limit.bytes / needs.memory));
+  AnisoError too_large;
+  if (split_check_index_range(setup->model, setup->axes, setup->split, &too_large) != ANISO_OK)
+    log_warning("this build cannot run it: %s", too_large.message);
 }
 
 static AnisoStatus check(const Arguments *arguments, AnisoError *error) {

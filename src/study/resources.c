@@ -17,7 +17,9 @@ static const double library_bytes = 45e6;
 
 static double solver_memory(const Setup *setup, SolverMethod method) {
   const Model *model = setup->model;
-  double steady = chain_memory(model, setup->network, setup->axes, setup->split, method);
+  double steady = method == METHOD_REDUCED
+                      ? reduced_memory(model, setup->network, setup->axes, setup->split)
+                      : chain_memory(model, setup->network, setup->axes, setup->split, method);
   if (model->time.duration_Myr == 0) return steady;
   return fmax(steady, evolve_memory(model, setup->network, setup->axes, setup->split));
 }

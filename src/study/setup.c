@@ -40,7 +40,10 @@ AnisoStatus setup_load_together(MPI_Comm comm, const Model *model, Setup **setup
                                 AnisoError *error) {
   int rank_count = 0;
   REQUIRE(MPI_Comm_size(comm, &rank_count));
-  return keep_if_ok(ranks_agree(comm, setup_load(model, rank_count, setup, error), error), setup);
+  AnisoStatus status = setup_load(model, rank_count, setup, error);
+  if (status == ANISO_OK)
+    status = split_check_index_range(model, (*setup)->axes, (*setup)->split, error);
+  return keep_if_ok(ranks_agree(comm, status, error), setup);
 }
 
 void setup_distribute(Setup *setup, MPI_Comm comm) {
@@ -80,12 +83,12 @@ AnisoStatus setup_change_model(Setup *setup, const Model *model, AnisoError *err
 }
 
 SolverMethod setup_method(const Setup *setup) {
-  SolverMethod method = setup->model->solver.method;
-  return method == METHOD_AUTO || method == METHOD_REDUCED ? METHOD_MULTIGRID : method;
+  return reduced_choose_method(setup->model, setup->network, setup->axes, setup->split);
 }
 
 AnisoStatus solve_by_method(const Problem *problem, SolverMethod method, Supervisor *supervisor,
                             Solution **solution, AnisoError *error) {
+  if (method == METHOD_REDUCED) return reduced_solve(problem, supervisor, solution, error);
   return chain_solve(problem, method, supervisor, solution, error);
 }
 
