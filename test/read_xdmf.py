@@ -27,7 +27,8 @@ def values(array):
 
 def contents(grid):
     for axis, name in enumerate("xyz"):
-        yield name, values(call("RectilinearGridGetCoordinatesByIndex", c_void_p, grid, axis, STATUS))
+        nodes = call("RectilinearGridGetCoordinatesByIndex", c_void_p, grid, axis, STATUS)
+        yield name, values(nodes)
     time = call("RectilinearGridGetTime", c_void_p, grid)
     if time:
         yield "time", call("TimeGetValue", c_double, time)

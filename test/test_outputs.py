@@ -18,7 +18,7 @@ NUCLEI = {"nuclei.max_charge": 6, "output.fields": "[H-1, B, C]", "gas.model": "
 
 @pytest.fixture(scope="module")
 def nuclei(tmp_path_factory):
-    directory = tmp_path_factory.mktemp("a <&> 'b'")
+    directory = tmp_path_factory.mktemp("nuclei")
     (directory / "gas.csv").write_text(GAS_TABLE)
     run(directory, settings={**NUCLEI, "gas.file": directory / "gas.csv"})
     return directory

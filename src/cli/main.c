@@ -23,6 +23,7 @@
   ENTRY(download)                                                                                  \
   ENTRY(export)                                                                                    \
   ENTRY(import)                                                                                    \
+  ENTRY(scaling)                                                                                   \
   ENTRY(keys)                                                                                      \
   /* end of the registry */
 

@@ -9,6 +9,7 @@ from .errors import BAD_INPUT, WRITE_FAILED, InputError
 # name: (module, summary). The module has main(arguments: list[str]) -> int.
 COMMANDS: dict[str, tuple[str, str]] = {
     "plot": ("plot", "draw the figures of a run, a sweep or a fit"),
+    "scaling": ("scaling", "report speed-up and efficiency from runs on several rank counts"),
     "paper": ("paper", "draw the paper's figures from the runs of make paper"),
 }
 
