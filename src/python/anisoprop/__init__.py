@@ -1,7 +1,8 @@
 """Reads and plots what anisoprop writes."""
+from .basis import Basis, OutOfRange
 from .errors import InputError
 from .fit import Fit
 from .result import Result
 from .sweep import Sweep
 
-__all__ = ["Fit", "InputError", "Result", "Sweep"]
+__all__ = ["Basis", "Fit", "InputError", "OutOfRange", "Result", "Sweep"]

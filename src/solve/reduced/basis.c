@@ -160,8 +160,7 @@ void basis_take_terms(Basis *basis, const ReducedChain *chain) {
   bool any = false;
   for (Term term = 0; term < TERM_COUNT; term++) {
     if (subspace_has(space, term) || !reduced_chain_uses(chain, term)) continue;
-    space->term[term] = matrix_create(0, 0);
-    space->sketch[term] = matrix_create(0, SKETCH_SIZE);
+    subspace_add_term(space, term);
     any = true;
   }
   if (any) basis_project_from(basis, 0);

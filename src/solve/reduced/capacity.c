@@ -2,11 +2,10 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "grid/profile.h"
+#include "grid/node_memory.h"
 #include "solve/chain.h"
 
 #include <math.h>
-#include <unistd.h>
 
 typedef struct {
   double fixed, per_vector;
@@ -67,9 +66,8 @@ AnisoStatus capacity_room(const Basis *basis, int *room, AnisoError *error) {
   int size = basis->vectors.rows, most = problem->model->solver.max_basis_size;
   Bytes bytes =
       bytes_on_a_rank(problem->model, problem->network, problem->grid->axis, problem->ranks.split);
-  double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  double memory = memory_per_rank(problem->ranks.all);
   double fitting = fmin((0.9 * memory - bytes.fixed) / bytes.per_vector, most);
-  profile_reduce(problem->ranks.all, MPI_MIN, 1, &fitting);
   *room = (int)fmax(fitting - size, 0);
   if (size >= most)
     return FAIL(error, ANISO_NOT_CONVERGED,

@@ -27,8 +27,7 @@ static void visit_state(Archive *archive, void *state) {
   double size = basis->vectors.rows;
   archive->values(archive, "basis_size", 1, &size);
   if (archive->reading)
-    matrix_resize(&basis->vectors, (int)fmin(fmax(size, 0), WIDE_SKETCH_SIZE),
-                  basis->slice->length);
+    matrix_resize(&basis->vectors, (int)fmin(fmax(size, 0), MOST_VECTORS), basis->slice->length);
   for (int first = 0; first < basis->vectors.rows; first += SET_SIZE) {
     Matrix set = matrix_rows(basis->vectors, first, lesser(SET_SIZE, basis->vectors.rows - first));
     Bins bins = slice_bins(basis->slice, set.rows);

@@ -1,7 +1,6 @@
 #include "solve/reduced/sketcher.h"
 
 #include "base/memory.h"
-#include "solve/reduced/subspace.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -7,8 +7,9 @@
 #define SOLVE_REDUCED_SKETCHER_H
 
 #include "solve/reduced/slice.h"
+#include "solve/reduced/subspace.h"
 
-enum { WIDE_SKETCH_SIZE = 4096 };
+enum { WIDE_SKETCH_SIZE = 2 * MOST_VECTORS };
 
 typedef struct {
   int *sum;     /* [node of the slice] */

@@ -29,6 +29,11 @@ Subspace subspace_combine(const Subspace *space, Matrix vectors) {
   return combined;
 }
 
+void subspace_add_term(Subspace *space, Term term) {
+  space->term[term] = matrix_create(space->size, space->size);
+  space->sketch[term] = matrix_create(space->size, SKETCH_SIZE);
+}
+
 void subspace_resize(Subspace *space, int size) {
   space->size = size;
   matrix_resize(&space->source, 1, size);

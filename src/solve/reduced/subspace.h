@@ -7,7 +7,7 @@
 
 /* A sketch is a fixed random linear map of a grid vector that keeps its 2-norm on average, with a
  * scatter of 1/sqrt(2 SKETCH_SIZE). */
-enum { SKETCH_SIZE = 64, SAMPLE_SIZE = 7 };
+enum { SKETCH_SIZE = 64, SAMPLE_SIZE = 7, MOST_VECTORS = 2048 };
 
 /* The matrices of a term that has not been projected have no entries. */
 typedef struct {
@@ -25,6 +25,8 @@ static inline bool subspace_has(const Subspace *space, Term term) {
 Subspace subspace_copy(const Subspace *space);
 /* Of the vectors whose coefficients on the space's own are the given rows. */
 Subspace subspace_combine(const Subspace *space, Matrix vectors);
+/* Its matrices are zero. */
+void subspace_add_term(Subspace *space, Term term);
 void subspace_resize(Subspace *space, int size);
 void subspace_free(Subspace *space);
 
