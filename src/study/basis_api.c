@@ -1,9 +1,9 @@
 /* The public functions of anisoprop_basis.h. */
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/path.h"
 #include "io/basis_file.h"
 #include "io/nuclear_files.h"
+#include "io/output_file.h"
 #include "io/result_writer.h"
 #include "model/yaml_text.h"
 #include "observe/dipole.h"
