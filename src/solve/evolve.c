@@ -18,13 +18,14 @@ typedef struct {
   const TimeSettings *settings;
   const EvolveHooks *hooks;
   Supervisor *supervisor;
-  Population *population;
-  Solution *steady; /* with fields only where it is the background */
+  Population *population; /* made after the steady solve, so that their memory does not add up */
+  Solution *steady;       /* with fields only where it is the background */
   Solution *state;
   History *history;
   RealList snapshots;
   int snapshots_taken;
   double time, step; /* step is the next one that the error estimate allows */
+  double first_step; /* at the start, and after every change of the sources */
 } Evolution;
 
 static size_t field_bytes(const Problem *problem) {
@@ -125,7 +126,7 @@ static AnisoStatus arrive(Evolution *evolution, AnisoError *error) {
   for (int s = 0; s < population->source_count; s++)
     if (population->sources[s].on_Myr == evolution->time ||
         population->sources[s].off_Myr == evolution->time)
-      evolution->step = first_step(evolution->problem);
+      evolution->step = evolution->first_step;
   observe(evolution);
   history_record(evolution->history, evolution->time, evolution->state);
 
@@ -198,6 +199,7 @@ static void visit(Archive *archive, void *state) {
   evolution->step = clock[1];
   evolution->snapshots_taken = (int)clock[2];
   history_visit(evolution->history, archive);
+  if (!evolution->population) evolution->population = population_create(evolution->problem);
   population_visit(evolution->population, archive);
   visit_steady(evolution, archive);
 }
@@ -240,23 +242,47 @@ static AnisoStatus read_start(Evolution *evolution, AnisoError *error) {
 /* A steady state that did not converge is still the state at time 0. */
 static AnisoStatus start(Evolution *evolution, AnisoError *error) {
   const TimeSettings *settings = evolution->settings;
-  if (settings->start == START_RESULT) TRY(read_start(evolution, error));
   AnisoStatus status = needs_steady_state(settings) ? solve_steady(evolution, error) : ANISO_OK;
   if (status != ANISO_OK && status != ANISO_NOT_CONVERGED) return status;
+  evolution->population = population_create(evolution->problem);
+  if (settings->start == START_RESULT) TRY(read_start(evolution, error));
   if (settings->start == START_STEADY && !settings->steady_source)
     take_over_steady_fields(evolution);
   population_count_start(evolution->population);
-  evolution->step = first_step(evolution->problem);
+  evolution->step = evolution->first_step;
   TRY(arrive(evolution, error));
   return status;
+}
+
+/* Chosen steps start small after every change of the sources and grow geometrically, so each
+ * stretch between two changes counts the same, and is crossed evenly in the logarithm of time. */
+static double fraction_done(const Evolution *evolution) {
+  const Population *population = evolution->population;
+  double time = evolution->time, last = 0, end = evolution->settings->duration_Myr, next = end;
+  if (evolution->settings->step_Myr > 0) return time / end;
+  int passed = 0, stretches = 1;
+  for (int s = 0; s < population->source_count; s++) {
+    const PointSource *source = &population->sources[s];
+    const double changes[] = {source->on_Myr, source->is_burst ? INFINITY : source->off_Myr};
+    for (int c = 0; c < COUNT_OF(changes); c++) {
+      if (changes[c] == 0 || changes[c] >= end) continue;
+      stretches++;
+      passed += changes[c] <= time;
+      if (changes[c] <= time)
+        last = fmax(last, changes[c]);
+      else
+        next = fmin(next, changes[c]);
+    }
+  }
+  double scale = 10 * evolution->first_step;
+  return (passed + log1p((time - last) / scale) / log1p((next - last) / scale)) / stretches;
 }
 
 static void report(const Evolution *evolution) {
   char activity[64];
   (void)snprintf(activity, sizeof activity, "%.4g Myr, step %d", evolution->time,
                  evolution->history->steps);
-  evolution->supervisor->progress(evolution->supervisor,
-                                  evolution->time / evolution->settings->duration_Myr, activity);
+  evolution->supervisor->progress(evolution->supervisor, fraction_done(evolution), activity);
 }
 
 static AnisoStatus run(Evolution *evolution, AnisoError *error) {
@@ -288,7 +314,7 @@ AnisoStatus evolve_solve(const Problem *problem, const EvolveHooks *hooks, Super
                          .settings = &problem->model->time,
                          .hooks = hooks,
                          .supervisor = supervisor,
-                         .population = population_create(problem),
+                         .first_step = first_step(problem),
                          .steady = solution_create(problem->network),
                          .state = solution_create(problem->network),
                          .history = history_create(problem->network->count, problem->network->bins),
