@@ -16,12 +16,15 @@ static PetscErrorCode create(const Problem *problem, void **method) {
   *multigrid = (Multigrid){problem, .finest_sweeps = 2, .coarser_sweeps = 2};
   PetscCall(bicgstab_register());
   PetscOptionsBegin(problem->ranks.all, NULL, "Multigrid", NULL);
-  PetscCall(PetscOptionsRangeInt("-multigrid_sweeps", "Sweeps each way on the finest level", NULL,
-                                 multigrid->finest_sweeps, &multigrid->finest_sweeps, NULL, 1, 8));
-  PetscCall(PetscOptionsRangeInt("-multigrid_coarse_sweeps", "Sweeps each way on the others", NULL,
-                                 multigrid->coarser_sweeps, &multigrid->coarser_sweeps, NULL, 1,
-                                 8));
+  PetscCall(PetscOptionsInt("-multigrid_sweeps", "Sweeps each way on the finest level", NULL,
+                            multigrid->finest_sweeps, &multigrid->finest_sweeps, NULL));
+  PetscCall(PetscOptionsInt("-multigrid_coarse_sweeps", "Sweeps each way on the others", NULL,
+                            multigrid->coarser_sweeps, &multigrid->coarser_sweeps, NULL));
   PetscOptionsEnd();
+  PetscCheck(PetscMin(multigrid->finest_sweeps, multigrid->coarser_sweeps) >= 1 &&
+                 PetscMax(multigrid->finest_sweeps, multigrid->coarser_sweeps) <= 8,
+             problem->ranks.all, PETSC_ERR_ARG_OUTOFRANGE,
+             "-multigrid_sweeps and -multigrid_coarse_sweeps must be from 1 to 8");
   return 0;
 }
 

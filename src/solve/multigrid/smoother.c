@@ -13,6 +13,9 @@
 
 enum { DIFFUSION_TERMS = TERM_ALIGNED + 1 };
 
+/* Below this, relaxing along p was measured to cost more than it saves. */
+static const double tight_coupling = 4;
+
 struct Smoother {
   const Geometry *geometry;
   LineNode *nodes;
@@ -142,7 +145,7 @@ void smoother_prepare(Smoother *smoother, const Bins *bins, const Terms *terms) 
 
   momentum_lines_destroy(smoother->momentum);
   smoother->momentum = NULL;
-  if (momentum_coupling(smoother, bins, terms) > (getenv("PC") ? atof(getenv("PC")) : 0.5)) {
+  if (momentum_coupling(smoother, bins, terms) > tight_coupling) {
     smoother->momentum = momentum_lines_create(geometry, bins, bound, true);
     for (int term = 0; term < DIFFUSION_TERMS; term++)
       momentum_lines_add_diagonal(smoother->momentum, smoother->diagonal[term],
