@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "grid/rank_in.h"
 #include "io/field_dataset.h"
 
 #include <string.h>
@@ -30,9 +31,7 @@ static void visit_values(Archive *archive, const char *name, size_t count, doubl
   if (self->pass == READING) {
     /* Read by one rank, so that all go on with the same numbers or none does. */
     MPI_Comm comm = self->problem->ranks.all;
-    int rank = 0;
-    REQUIRE(MPI_Comm_rank(comm, &rank));
-    if (rank == 0) hdf5_read_reals(self->file, path, 1, &length, values);
+    if (rank_in(comm) == 0) hdf5_read_reals(self->file, path, 1, &length, values);
     if (ranks_agree(comm, self->file->failure.status, &self->file->failure) == ANISO_OK)
       REQUIRE(MPI_Bcast(values, (int)count, MPI_DOUBLE, 0, comm));
   }

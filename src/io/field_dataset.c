@@ -2,70 +2,11 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "grid/ranks.h"
-#include "io/output_file.h"
+#include "grid/exchange.h"
+#include "grid/rank_in.h"
 
+#include <math.h>
 #include <string.h>
-
-static int rank_in(MPI_Comm comm) {
-  int rank = 0;
-  REQUIRE(MPI_Comm_rank(comm, &rank));
-  return rank;
-}
-
-static bool all_well(Hdf5File *file, MPI_Comm comm) {
-  return ranks_agree(comm, file->failure.status, &file->failure) == ANISO_OK;
-}
-
-char *temporary_name_of_root(MPI_Comm comm, const char *path) {
-  char *name = output_temporary_name(path);
-  int size = (int)strlen(name) + 1;
-  REQUIRE(MPI_Bcast(&size, 1, MPI_INT, 0, comm));
-  name = memory_resize(name, size, 1);
-  REQUIRE(MPI_Bcast(name, size, MPI_CHAR, 0, comm));
-  return name;
-}
-
-Hdf5File *hdf5_create_together(MPI_Comm comm, const char *path, Hdf5Format format, double bytes) {
-  Hdf5File *file = rank_in(comm) == 0 ? hdf5_create(path, format, bytes) : hdf5_stand_in(path);
-  free(file->temporary);
-  file->temporary = temporary_name_of_root(comm, path);
-  return file;
-}
-
-static void release(Hdf5File *file) {
-  if (file->id >= 0) hdf5_check(file, H5Fclose(file->id) >= 0, "the file");
-  file->id = H5I_INVALID_HID;
-}
-
-void hdf5_share(Hdf5File *file, MPI_Comm comm, double bytes) {
-  int size = 0;
-  REQUIRE(MPI_Comm_size(comm, &size));
-  release(file);
-  if (rank_in(comm) == 0 && file->failure.status == ANISO_OK)
-    (void)output_reserve(file->temporary, file->path, bytes, &file->failure);
-  if (!all_well(file, comm)) return;
-  hid_t access = hdf5_access_properties();
-  if (size > 1) {
-    H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
-    H5Pset_coll_metadata_write(access, true);
-  }
-  file->id = H5Fopen(file->temporary, H5F_ACC_RDWR, access);
-  H5Pclose(access);
-  hdf5_check(file, file->id >= 0, "the file from every rank");
-  (void)all_well(file, comm);
-}
-
-AnisoStatus hdf5_close_together(Hdf5File *file, MPI_Comm comm, AnisoError *error) {
-  /* MPI-IO syncs a file as it closes it, so every node's part is on disk before the rename. */
-  release(file);
-  (void)all_well(file, comm);
-  if (rank_in(comm) != 0) {
-    free(file->temporary);
-    file->temporary = NULL;
-  }
-  return ranks_agree(comm, hdf5_close(file, error), error);
-}
 
 double field_dataset_bytes(const Axis axes[3], int bins) {
   return (double)sizeof(double) * bins * axes[0].count * axes[1].count * axes[2].count;
@@ -139,7 +80,7 @@ bool field_dataset_read_box(hid_t dataset, int first_bin, int bins, const Box *b
   return transfer_slab(dataset, (Slab){first_bin, bins, *box}, false, H5P_DEFAULT, values);
 }
 
-/* One rank's passage through its part of a field. */
+/* One rank's passage through its box of a field, a slab at a time. */
 typedef struct {
   const Grid *grid;
   const Bins *bins;
@@ -149,13 +90,16 @@ typedef struct {
   uint64_t *sums; /* [bin] */
 } Passage;
 
-static Passage passage_begin(const Grid *grid, const Bins *bins) {
-  Passage passage = {.grid = grid, .bins = bins, .box = grid_owned_with_faces(grid)};
-  size_t plane = (size_t)box_length(&passage.box, 0) * box_length(&passage.box, 1) * LANES;
-  int depth = box_length(&passage.box, 2);
-  passage.slabs_per_block = (int)(plane * depth * sizeof(double) / FIELD_BUFFER_BYTES) + 1;
-  passage.planes = (depth + passage.slabs_per_block - 1) / passage.slabs_per_block;
-  passage.buffer = ALLOCATE(double, plane *passage.planes);
+static Passage passage_begin(const Grid *grid, const Bins *bins, Box box) {
+  Passage passage = {.grid = grid, .bins = bins, .box = box};
+  /* From the mean plane, so that ranks which share lines along x cut the same slabs. */
+  double mean_plane = (double)grid->axis[0].count * grid->axis[1].count * LANES * sizeof(double) /
+                      (grid->ranks_along[0] * grid->ranks_along[1]);
+  int depth = box_length(&box, 2);
+  passage.planes = (int)fmax(1, fmin(FIELD_BUFFER_BYTES / mean_plane, depth));
+  passage.slabs_per_block = (depth + passage.planes - 1) / passage.planes;
+  passage.buffer =
+      ALLOCATE(double, (size_t)box_length(&box, 0) * box_length(&box, 1) * passage.planes * LANES);
   passage.sums = ALLOCATE(uint64_t, bins->end - bins->first);
   return passage;
 }
@@ -171,17 +115,22 @@ static Slab slab_at(const Passage *passage, int index) {
   return slab;
 }
 
-/* Copies a slab from source to the buffer, or else from the buffer to target, and sums it. */
-static void transpose(Passage *passage, Slab slab, const double *source, double *target) {
-  const Grid *grid = passage->grid;
+static ptrdiff_t block_offset(const Passage *passage, Slab slab) {
+  return field_offset(passage->grid, passage->bins, passage->bins->first + slab.first_bin);
+}
+
+/* Copies a slab from source to the buffer, or else from the buffer to target, and sums it. Either
+ * is one block, stored over the box `layout`. */
+static void transpose(Passage *passage, Slab slab, const Box *layout, const double *source,
+                      double *target) {
+  const Axis *axes = passage->grid->axis;
   int first = slab.box.start[0], length = box_length(&slab.box, 0);
-  ptrdiff_t block = field_offset(grid, passage->bins, passage->bins->first + slab.first_bin);
   FOR_EACH_ROW(slab.box, j, k) {
-    uint64_t node = ((uint64_t)k * grid->axis[1].count + j) * grid->axis[0].count + first;
+    uint64_t node = ((uint64_t)k * axes[1].count + j) * axes[0].count + first;
     for (int lane = 0; lane < slab.bins; lane++) {
       double *row =
           passage->buffer + lane * box_size(&slab.box) + box_index(&slab.box, first, j, k);
-      ptrdiff_t at = block + grid_index(grid, first, j, k) * LANES + lane;
+      ptrdiff_t at = box_index(layout, first, j, k) * LANES + lane;
       if (source)
         for (ptrdiff_t i = 0; i < length; i++) row[i] = source[at + i * LANES];
       else
@@ -191,6 +140,32 @@ static void transpose(Passage *passage, Slab slab, const double *source, double 
   }
 }
 
+/* MPI-IO is slow on many short pieces, so the ranks along x trade theirs for whole rows. */
+static Box share_of_whole_rows(const Grid *grid) {
+  Box box = grid_owned_with_faces(grid);
+  int first = box.start[1], rows = box_length(&box, 1), place = rank_in(grid->line[0]);
+  box.start[0] = 0;
+  box.end[0] = grid->axis[0].count;
+  box.start[1] = first + rows * place / grid->ranks_along[0];
+  box.end[1] = first + rows * (place + 1) / grid->ranks_along[0];
+  return box;
+}
+
+static void fill_buffer(Passage *passage, Slab slab, const double *block) {
+  const Grid *grid = passage->grid;
+  if (grid->ranks_along[0] == 1) {
+    transpose(passage, slab, &grid->stored, block, NULL);
+    return;
+  }
+  Box own = grid_owned_with_faces(grid);
+  double *rows = ALLOCATE(double, box_size(&slab.box) * LANES);
+  Exchange *exchange = exchange_create(grid->line[0], &own, &grid->stored, &slab.box);
+  exchange_fetch(exchange, LANES * sizeof(double), 1, block, rows);
+  exchange_destroy(exchange);
+  transpose(passage, slab, &slab.box, rows, NULL);
+  free(rows);
+}
+
 static void reduce_everywhere(const Passage *passage, void *values, int count, MPI_Datatype type,
                               MPI_Op operation) {
   REQUIRE(MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, passage->grid->comm));
@@ -198,8 +173,8 @@ static void reduce_everywhere(const Passage *passage, void *values, int count, M
 }
 
 static bool well_everywhere(Hdf5File *file, const Passage *passage) {
-  (void)all_well(file, passage->grid->comm);
-  return all_well(file, passage->bins->comm);
+  (void)hdf5_all_well(file, passage->grid->comm);
+  return hdf5_all_well(file, passage->bins->comm);
 }
 
 static void write_slabs(Hdf5File *file, const char *name, hid_t dataset, Passage *passage,
@@ -211,7 +186,7 @@ static void write_slabs(Hdf5File *file, const char *name, hid_t dataset, Passage
   /* A rank that has failed, or has nothing left to write, must still join every call. */
   for (int s = 0; s < slabs; s++) {
     Slab slab = slab_at(passage, s);
-    transpose(passage, slab, field, NULL);
+    if (slab.bins > 0) fill_buffer(passage, slab, field + block_offset(passage, slab));
     hdf5_check(file, transfer_slab(dataset, slab, true, properties, passage->buffer), name);
   }
   H5Pclose(access);
@@ -221,7 +196,7 @@ static void write_slabs(Hdf5File *file, const char *name, hid_t dataset, Passage
 void field_dataset_write(Hdf5File *file, const char *name, const Grid *grid, const Bins *bins,
                          const double *field) {
   int count = bins->end - bins->first;
-  Passage passage = passage_begin(grid, bins);
+  Passage passage = passage_begin(grid, bins, share_of_whole_rows(grid));
   hid_t dataset = field_dataset_open(file, name, grid->axis, count);
   if (well_everywhere(file, &passage)) write_slabs(file, name, dataset, &passage, field);
   if (dataset >= 0) hdf5_check(file, H5Dclose(dataset) >= 0, name);
@@ -234,12 +209,12 @@ void field_dataset_write(Hdf5File *file, const char *name, const Grid *grid, con
 void field_dataset_read(Hdf5File *file, const char *name, const Grid *grid, const Bins *bins,
                         double *field) {
   int count = bins->end - bins->first;
-  Passage passage = passage_begin(grid, bins);
+  Passage passage = passage_begin(grid, bins, grid_owned_with_faces(grid));
   hid_t dataset = field_dataset_open(file, name, grid->axis, count);
   for (int s = 0; s < bins->blocks * passage.slabs_per_block && hdf5_is_usable(file); s++) {
     Slab slab = slab_at(&passage, s);
     hdf5_check(file, transfer_slab(dataset, slab, false, H5P_DEFAULT, passage.buffer), name);
-    transpose(&passage, slab, NULL, field);
+    transpose(&passage, slab, &grid->stored, NULL, field + block_offset(&passage, slab));
   }
   if (dataset >= 0) H5Dclose(dataset);
   reduce_everywhere(&passage, passage.sums, count, MPI_UINT64_T, MPI_SUM);

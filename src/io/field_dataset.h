@@ -1,12 +1,9 @@
-/* Fields as datasets [bin][z][y][x], in the same layout however the ranks were split.
- *
- * Rank 0 lays the whole file out alone and claims its disk space; only then do all ranks open it.
- * So a full disk is met by one process in plain calls, not inside a collective one. */
+/* Fields as datasets [bin][z][y][x], in the same layout however the ranks were split. */
 #ifndef IO_FIELD_DATASET_H
 #define IO_FIELD_DATASET_H
 
 #include "grid/bins.h"
-#include "io/hdf5_file.h"
+#include "io/hdf5_together.h"
 
 #include <stdint.h>
 
@@ -16,15 +13,6 @@ enum { FIELD_RANK = 4 };
 
 /* Values pass through a buffer of about this size, or of one plane of a block if that is more. */
 enum { FIELD_BUFFER_BYTES = 4 << 20 };
-
-/* Collective. What output_temporary_name gives on rank 0. */
-char *temporary_name_of_root(MPI_Comm comm, const char *path);
-/* Collective. Like hdf5_create; until hdf5_share, calls on the file act on rank 0 alone. */
-Hdf5File *hdf5_create_together(MPI_Comm comm, const char *path, Hdf5Format format, double bytes);
-/* Collective. Opens the file on every rank, for field_dataset_write. */
-void hdf5_share(Hdf5File *file, MPI_Comm comm, double bytes);
-/* Collective. All ranks return the same status. */
-AnisoStatus hdf5_close_together(Hdf5File *file, MPI_Comm comm, AnisoError *error);
 
 double field_dataset_bytes(const Axis axes[3], int bins);
 void field_dataset_declare(Hdf5File *file, const char *name, const Axis axes[3], int bins);

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "grid/rank_in.h"
 #include "io/field_dataset.h"
 #include "io/output_file.h"
 #include "io/result_format.h"
@@ -164,9 +165,7 @@ static AnisoStatus write_file_in(const char *directory, const char *name,
 }
 
 static bool writes_text(const ResultContent *content) {
-  int rank = 0;
-  if (content->problem) REQUIRE(MPI_Comm_rank(content->problem->ranks.all, &rank));
-  return rank == 0;
+  return !content->problem || rank_in(content->problem->ranks.all) == 0;
 }
 
 static AnisoStatus agree(const ResultContent *content, AnisoStatus status, AnisoError *error) {

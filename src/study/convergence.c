@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "grid/rank_in.h"
 #include "io/convergence_report.h"
 #include "io/output_file.h"
 #include "io/result_reader.h"
@@ -145,9 +146,7 @@ static AnisoStatus run_both(MPI_Comm comm, const Model *const models[2],
   TRY(run_model(comm, models[0], &options[0], error));
   log_info("\nThe same with %.3g times the cells along each axis:", refinement);
   TRY(run_model(comm, models[1], &options[1], error));
-  int rank = 0;
-  REQUIRE(MPI_Comm_rank(comm, &rank));
-  if (rank == 0)
+  if (rank_in(comm) == 0)
     status = compare_directories(options[0].directory, options[1].directory, refinement, error);
   return ranks_agree(comm, status, error);
 }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "grid/rank_in.h"
 #include "solve/chain.h"
 
 #include <petscsys.h>
@@ -74,8 +75,7 @@ AnisoStatus petsc_options_check(const Problem *problem, SolverMethod method, Ani
   if (!unread) return ANISO_OK;
   TRY(chain_read_options(problem, method == METHOD_REDUCED ? METHOD_MULTIGRID : method, error));
   /* Rank 0 takes part in every level of the solver, which the last ranks may not. */
-  int rank = 0;
-  REQUIRE(MPI_Comm_rank(problem->ranks.all, &rank));
-  return ranks_agree(problem->ranks.all, rank == 0 ? reject_unused(method, error) : ANISO_OK,
+  return ranks_agree(problem->ranks.all,
+                     rank_in(problem->ranks.all) == 0 ? reject_unused(method, error) : ANISO_OK,
                      error);
 }

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/memory_limit.h"
+#include "grid/rank_in.h"
 #include "io/output_file.h"
 #include "study/petsc_options.h"
 #include "study/progress.h"
@@ -161,10 +162,8 @@ static AnisoStatus carry_out(Run *run, const Model *model, AnisoError *error) {
 AnisoStatus run_model(MPI_Comm comm, const Model *model, const RunOptions *options,
                       AnisoError *error) {
   Run run = {.comm = comm, .options = options, .began = clock_seconds(), .lock = -1};
-  int rank = 0;
-  REQUIRE(MPI_Comm_rank(comm, &rank));
   REQUIRE(MPI_Comm_size(comm, &run.record.ranks));
-  run.is_root = rank == 0;
+  run.is_root = rank_in(comm) == 0;
   run.used_before = usage_since(&run.used_before);
   AnisoStatus status = carry_out(&run, model, error);
   if (run.history) history_destroy(run.history);

@@ -2,8 +2,9 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "grid/rank_in.h"
 #include "io/checkpoint.h"
-#include "io/field_dataset.h"
+#include "io/hdf5_together.h"
 #include "io/output_file.h"
 #include "io/result_format.h"
 #include "io/result_reader.h"
@@ -60,8 +61,7 @@ AnisoStatus run_directory_open(const RunOptions *options, const Provenance *prov
 }
 
 AnisoStatus run_directory_check_shared(MPI_Comm comm, const char *directory, AnisoError *error) {
-  int rank = 0;
-  REQUIRE(MPI_Comm_rank(comm, &rank));
+  int rank = rank_in(comm);
   char *name = path_join(directory, "shared");
   char *marker = temporary_name_of_root(comm, name);
   AnisoStatus status = rank == 0 ? output_reserve(marker, directory, 1, error) : ANISO_OK;
