@@ -1,8 +1,9 @@
 /* Mutates measurement files, which pass through every layer of the table reader. A file is either
- * refused with its name or gives sound points. FUZZ_ROUNDS asks for a longer run. */
+ * refused with its name or gives sound points. */
 #include "base/log.h"
 #include "base/memory.h"
 #include "io/measurement_file.h"
+#include "mutation.h"
 #include "scratch_file.h"
 
 #include <math.h>
@@ -12,8 +13,6 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-
-enum { MAX_SIZE = 2048, DEFAULT_ROUNDS = 20000 };
 
 static const char *const seeds[] = {
     "#Experiment: A\n#Y Quantity: B_C\n#X Quantity: rigidity\n2.5 0.3 0.1 0.1 0.2 0.2\n"
@@ -30,31 +29,6 @@ static const char *const pieces[] = {
     "^{",   "R**9", "\377\376", "\302", "\302\240", "\342\210", "\357\273\277",
     ":",    "/",    "(",        "|",    "x",        "&amp",     "# flux_power: 9\n"};
 
-static size_t random_below(size_t bound) {
-  static uint64_t state = 1;
-  state = state * 6364136223846793005U + 1442695040888963407U;
-  return (size_t)(state >> 33) % bound;
-}
-
-/* Replaces a short stretch by nothing, a token, a random byte or a stretch of another file. */
-static size_t mutate(char text[MAX_SIZE], size_t size) {
-  char byte = (char)random_below(256);
-  const char *insert = &byte, *seed = seeds[random_below(COUNT_OF(seeds))];
-  size_t length = random_below(2), kind = random_below(4);
-  if (kind < 2) {
-    insert = pieces[random_below(COUNT_OF(pieces))];
-    length = strlen(insert);
-  } else if (kind == 2) {
-    insert = seed + random_below(strlen(seed));
-    length = 1 + random_below(strlen(insert));
-  }
-  size_t at = random_below(size + 1), cut = random_below(8) == 0 ? size : random_below(4);
-  if (cut > size - at) cut = size - at;
-  memmove(text + at + length, text + at + cut, size - at - cut);
-  memcpy(text + at, insert, length);
-  return size + length - cut;
-}
-
 static void assert_sound(const Measurement *measurement) {
   assert_true(measurement->count > 0);
   for (int i = 0; i < measurement->count; i++) {
@@ -69,13 +43,11 @@ static void assert_sound(const Measurement *measurement) {
 
 static void mutated_files_are_read_or_refused(void **state) {
   (void)state;
-  const char *asked = getenv("FUZZ_ROUNDS");
-  long rounds = asked ? strtol(asked, NULL, 10) : DEFAULT_ROUNDS, accepted = 0;
+  long rounds = fuzz_rounds(20000), accepted = 0;
   log_set_speaking(false);
   for (long round = 0; round < rounds; round++) {
-    char text[MAX_SIZE];
-    size_t size = (size_t)snprintf(text, sizeof text, "%s", seeds[round % COUNT_OF(seeds)]);
-    for (size_t left = 1 + random_below(5); left > 0; left--) size = mutate(text, size);
+    char text[MUTANT_SIZE];
+    size_t size = mutant_of(CORPUS(seeds, pieces), round, text);
     const char *path = scratch_bytes(text, size);
     Measurement *measurement = NULL;
     AnisoError error;
