@@ -22,6 +22,13 @@ static double letaw(Nucleus isotope, double ekn) {
   return plateau * dip * beryllium;
 }
 
+/* Letaw's formula is flat where pion production lifts the measured cross sections. This is our
+ * least-squares fit to twelve values of Barashenkov (1989); test_cross_sections.c has them. */
+static double resonance_factor(double ekn) {
+  double distance = log(ekn / 1.99) / 0.56;
+  return 1 + 0.049 * exp(-0.5 * distance * distance);
+}
+
 /* Tripathi's C_E, for transparency and Pauli blocking. The lighter partner picks the constants. */
 static double transparency(Nucleus light, double MeV) {
   double D = 1.55, T1 = 40;
@@ -69,7 +76,7 @@ double inelastic_helium_ratio(Nucleus isotope) {
 CrossSection builtin_inelastic(Nucleus isotope, double ekn) {
   ekn = fmax(ekn, lowest_GeV);
   if (isotope.A > alpha.A) {
-    double on_hydrogen = letaw(isotope, ekn);
+    double on_hydrogen = letaw(isotope, ekn) * resonance_factor(ekn);
     return (CrossSection){on_hydrogen, on_hydrogen * inelastic_helium_ratio(isotope)};
   }
   return (CrossSection){isotope.A == 1 ? proton_on_proton(ekn) : tripathi(proton, isotope, ekn),

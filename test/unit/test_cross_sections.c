@@ -48,6 +48,22 @@ static void inelastic_totals_have_their_known_sizes(void **state) {
                 1e-12);
 }
 
+/* Barashenkov's evaluation of the measurements (JINR P2-89-770), as quoted by Geant4. */
+static void inelastic_totals_follow_the_resonance_region(void **state) {
+  (void)state;
+  const double ekn[] = {0.7, 1, 2, 5};
+  const struct {
+    Nucleus isotope;
+    double mb[4];
+  } evaluated[] = {{{4, 9}, {200, 214, 216, 210}},
+                   {{6, 12}, {248, 260, 260, 252}},
+                   {{7, 14}, {275, 290, 300, 292}}};
+  for (int i = 0; i < COUNT_OF(evaluated); i++)
+    for (int k = 0; k < COUNT_OF(ekn); k++)
+      assert_within(builtin_inelastic(evaluated[i].isotope, ekn[k]).on_hydrogen, evaluated[i].mb[k],
+                    0.04);
+}
+
 /* Olson et al. (1983) at 2.1 GeV/n, with the short-lived mirror nucleus added. */
 static void production_matches_measurements(void **state) {
   (void)state;
@@ -57,12 +73,13 @@ static void production_matches_measurements(void **state) {
   } measured[] = {{{6, 12}, {5, 11}, 30.9 + 26.1, 4.2}, {{6, 12}, {5, 10}, 16.9 + 2.38, 3.0},
                   {{6, 12}, {4, 9}, 5.92, 0.54},        {{6, 12}, {4, 10}, 3.42, 0.35},
                   {{8, 16}, {5, 11}, 15.4 + 11, 1.9},   {{8, 16}, {5, 10}, 8.9 + 1.83, 1.7}};
+  double chi_square = 0;
   for (int i = 0; i < COUNT_OF(measured); i++) {
     const ProductionFit *fit = builtin_production(measured[i].parent, measured[i].daughter);
     assert_non_null(fit);
-    assert_within(production_on_hydrogen(fit, 2.1), measured[i].mb,
-                  1.5 * measured[i].error / measured[i].mb);
+    chi_square += pow((production_on_hydrogen(fit, 2.1) - measured[i].mb) / measured[i].error, 2);
   }
+  assert_true(chi_square < COUNT_OF(measured));
 }
 
 /* A collision leaves at most one fragment with over half the parent's mass. */
@@ -108,6 +125,7 @@ static void helium_follows_ferrando(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(losses_match_galprop),
                                      cmocka_unit_test(inelastic_totals_have_their_known_sizes),
+                                     cmocka_unit_test(inelastic_totals_follow_the_resonance_region),
                                      cmocka_unit_test(production_matches_measurements),
                                      cmocka_unit_test(heavy_fragments_stay_below_the_total),
                                      cmocka_unit_test(helium_follows_ferrando)};

@@ -10,17 +10,18 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares  # type: ignore[import]
+from scipy.optimize import least_squares
 
 import nuclear_sources as sources
-from nuclear_sources import Array, Channel, Nucleus
+from nuclear_sources import Array, Channel, Nucleus, Points
 
 # The form of src/physics/cross_sections.h. Its parameters: ln plateau, ln threshold, three bumps.
 BUMP_GEV = np.array([0.1, 0.5, 2.5])
 FLAT = np.array([0, np.log(0.025), 0, 0, 0])
 # How far each parameter may stray from its starting shape for one unit of chi-square.
 TABLE_FREEDOM = np.array([100, 0.7, 2, 2, 2])
-MEASURED_FREEDOM = np.array([100, 0.01, 0.2, 0.2, 0.15])
+# Looser shapes follow the offsets between experiments, and predict a left-out experiment worse.
+MEASURED_FREEDOM = np.array([100, 0.01, 0.05, 0.05, 0.0375])
 TABLE_ERROR = 0.1
 # Added in quadrature to each measurement's error: experiments differ by more than they quote.
 SYSTEMATIC_ERROR = 0.05
@@ -46,10 +47,12 @@ def sigma(parameters: Array, ekn: Array) -> Array:
 
 
 def fit_form(misfit: Callable[[Array], Array], start: Array, freedom: Array, level: float) -> Array:
-    """Least squares, softened against outliers and drawn towards the starting shape."""
+    """Least squares, softened against outliers and drawn towards the starting shape.
+    The pull weakens with distance, so that enough data can overrule the shape."""
     start = np.array([np.log(level), *start[1:]])
-    solution = least_squares(lambda p: np.concatenate([misfit(p), (p - start) / freedom]),
-                             start, loss="soft_l1", f_scale=2)
+    solution = least_squares(
+        lambda p: np.concatenate([misfit(p), np.arcsinh((p - start) / freedom)]),
+        start, loss="soft_l1", f_scale=2)
     return np.array(solution.x)
 
 
@@ -68,6 +71,15 @@ def fit_measurements(points: Array, shape: Array) -> Array:
                     float(values.mean()))
 
 
+def fit_tables(channel: Channel, *tables: Points) -> Array | None:
+    curves = [table[channel] for table in tables if channel in table]
+    # Webber's rows for helium do not tell its isotopes apart.
+    if not curves or channel[1].Z <= 2:
+        return None
+    ekn, values = np.concatenate(curves).T
+    return fit_curve(ekn, values, FLAT, TABLE_ERROR)
+
+
 def can_fragment(parent: Nucleus, daughter: Nucleus) -> bool:
     return 1 < daughter.A < parent.A and daughter.Z <= parent.Z and daughter.N <= parent.N
 
@@ -77,7 +89,8 @@ class Fitter:
         self.chart = sources.read_chart(folder)
         self.decays = sources.read_decays(folder)
         self.measured = sources.read_measurements(folder)
-        self.tables = [sources.read_webber(folder), sources.read_evoli(folder)]
+        self.webber = sources.read_webber(folder)
+        self.evoli = sources.read_evoli(folder)
 
     def ends_as(self, fragment: Nucleus, daughter: Nucleus) -> float:
         """The number of daughters that one fragment leaves after its quick decays."""
@@ -95,14 +108,6 @@ class Fitter:
                              and can_fragment(parent, ghost)
                              and self.ends_as(ghost, daughter) > 0.5]
 
-    def from_tables(self, channel: Channel) -> Array | None:
-        curves = [table[channel] for table in self.tables if channel in table]
-        # Webber's rows for helium do not tell its isotopes apart.
-        if not curves or channel[1].Z <= 2:
-            return None
-        ekn, values = np.concatenate(curves).T
-        return fit_curve(ekn, values, FLAT, TABLE_ERROR)
-
     def from_measurements(self, channel: Channel, shape: Array) -> Fit:
         parts = {fragment: (self.ends_as(fragment, channel[1]), fit_measurements(points, shape))
                  for (parent, fragment), points in self.measured.items()
@@ -111,9 +116,10 @@ class Fitter:
         return Fit(fit_curve(ENERGIES, total, shape, 0.01), "measured", parts)
 
     def fit_channel(self, channel: Channel) -> Fit | None:
-        tabulated = self.from_tables(channel)
         if all((channel[0], main) in self.measured for main in self.main_fragments(channel)):
-            return self.from_measurements(channel, FLAT if tabulated is None else tabulated)
+            shape = fit_tables(channel, self.evoli if channel in self.evoli else self.webber)
+            return self.from_measurements(channel, FLAT if shape is None else shape)
+        tabulated = fit_tables(channel, self.webber, self.evoli)
         return None if tabulated is None else Fit(tabulated, "tables", {})
 
     def fit_all(self) -> dict[Channel, Fit]:
