@@ -38,7 +38,7 @@ static double blend(double low, double high, double weight) {
   return (1 - weight) * low + weight * high;
 }
 
-void sample_row(const SampledAxis axes[3], const double *planes, int first_plane, int j, int k,
+void sample_row(const SampledAxis *axes, const double *planes, int first_plane, int j, int k,
                 double scale, float *row, int stride) {
   ptrdiff_t dy = axes[0].stored_count, dz = dy * axes[1].stored_count;
   const double *line = planes + (axes[2].cell[k] - first_plane) * dz + axes[1].cell[j] * dy;

@@ -18,7 +18,7 @@ bool axis_is_uniform(const Axis *axis);
 
 /* Fills row[i * stride] for the nodes (i, j, k) by trilinear interpolation, times scale.
  * planes is one bin of the stored field as [z][y][x], from the plane first_plane on. */
-void sample_row(const SampledAxis axes[3], const double *planes, int first_plane, int j, int k,
+void sample_row(const SampledAxis *axes, const double *planes, int first_plane, int j, int k,
                 double scale, float *row, int stride);
 
 #endif
