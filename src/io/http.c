@@ -29,7 +29,7 @@ enum { MAX_REDIRECTS = 5, HTTP_OK = 200 };
 
 typedef struct {
   HttpReply *reply;
-  size_t max_bytes;
+  size_t max_bytes, capacity;
   bool too_large;
 } Receiver;
 
@@ -39,7 +39,10 @@ static size_t receive(char *data, size_t size, size_t count, void *context) {
   size_t bytes = size * count;
   receiver->too_large = bytes > receiver->max_bytes - reply->size;
   if (receiver->too_large) return 0;
-  reply->body = memory_resize(reply->body, reply->size + bytes + 1, 1);
+  if (reply->size + bytes >= receiver->capacity) {
+    receiver->capacity = 2 * (reply->size + bytes) + 1;
+    reply->body = memory_resize(reply->body, receiver->capacity, 1);
+  }
   memcpy(reply->body + reply->size, data, bytes);
   reply->size += bytes;
   reply->body[reply->size] = '\0';
