@@ -180,6 +180,6 @@ double chain_memory(const Model *model, const Network *network, const Axis axes[
   int own_bins = (network->bins + split.groups - 1) / split.groups;
   return nodes *
          (GEOMETRY_BYTES_PER_NODE + (most_fields + 1.0) * sizeof(double) * bins_padded(own_bins) +
-          steady_bytes_per_node(method, network->bins, split.groups,
+          steady_bytes_per_node(method, axes, network->bins, split.groups,
                                 model->reacceleration.alfven_km_s > 0));
 }

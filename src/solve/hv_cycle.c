@@ -83,7 +83,8 @@ static void apply(void *method, const double *residual, double *correction) {
   free(longest);
 }
 
-static double bytes_per_node(int bins) {
+static double bytes_per_node(const Axis axes[3], int bins) {
+  (void)axes;
   return 3 * 4 * sizeof(double) + (2 + 9) * sizeof(double) * bins_padded(bins);
 }
 

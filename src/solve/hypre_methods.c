@@ -14,10 +14,11 @@ typedef struct {
 
 /* The fastest found on the paper's sets; docs/solvers.md has the method. */
 static const Option boomeramg_defaults[] = {
-    {"-inner_pc_hypre_boomeramg_coarsen_type", "HMIS"},
+    {"-inner_pc_hypre_boomeramg_coarsen_type", "PMIS"},
     {"-inner_pc_hypre_boomeramg_interp_type", "ext+i"},
     {"-inner_pc_hypre_boomeramg_P_max", "4"},
-    {"-inner_pc_hypre_boomeramg_strong_threshold", "0.25"},
+    {"-inner_pc_hypre_boomeramg_strong_threshold", "0.7"},
+    {"-inner_pc_hypre_boomeramg_agg_nl", "1"},
     {"-inner_pc_hypre_boomeramg_no_CF", "true"},
 };
 
@@ -107,13 +108,20 @@ static void apply(void *method, const double *residual, double *correction) {
   profile_end(ACTIVITY_HYPRE);
 }
 
-/* PETSc's matrix, HYPRE's copy and its coarse levels, measured on the paper's grid. */
-static double amg_bytes_per_node(int bins) {
-  return 1500.0 * bins + 9 * sizeof(double) * bins_padded(bins);
+/* One bin is solved by CG, and coupled bins by flexible BiCGStab. */
+static double krylov_bytes_per_node(int bins) {
+  return (bins > 1 ? 8.0 : 3.0) * sizeof(double) * bins_padded(bins);
 }
 
-static double pseudo_source_bytes_per_node(int bins) {
-  return 700.0 * bins + 9 * sizeof(double) * bins_padded(bins);
+/* PETSc's matrix, HYPRE's copy and its coarse levels, measured on the paper's grid. */
+static double amg_bytes_per_node(const Axis axes[3], int bins) {
+  (void)axes;
+  return 880.0 * bins + krylov_bytes_per_node(bins);
+}
+
+static double pseudo_source_bytes_per_node(const Axis axes[3], int bins) {
+  (void)axes;
+  return 390.0 * bins + krylov_bytes_per_node(bins);
 }
 
 const Method amg_method = {"amg",   1,       KSPCG, KSPFBCGS,          create_amg,

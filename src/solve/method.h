@@ -20,7 +20,7 @@ typedef struct {
   /* Collective. correction is about A^-1 residual. */
   void (*apply)(void *method, const double *residual, double *correction);
   /* Bytes for each stored node, with this many bins in a group, the Krylov vectors included. */
-  double (*bytes_per_node)(int bins);
+  double (*bytes_per_node)(const Axis axes[3], int bins);
 } Method;
 
 extern const Method hv_method, pseudo_source_method, multigrid_method, amg_method;

@@ -65,10 +65,11 @@ static int window_count(const Method *method, int bins, int groups, bool coupled
   return coupled_both_ways ? 1 : (bins + width - 1) / width;
 }
 
-double steady_bytes_per_node(SolverMethod method, int bins, int groups, bool coupled_both_ways) {
+double steady_bytes_per_node(SolverMethod method, const Axis axes[3], int bins, int groups,
+                             bool coupled_both_ways) {
   int parts = groups * window_count(method_find(method), bins, groups, coupled_both_ways);
   int own = (bins + parts - 1) / parts;
-  return method_find(method)->bytes_per_node(own) +
+  return method_find(method)->bytes_per_node(axes, own) +
          sizeof(double) * (PROFILES + WINDOW_FIELDS * bins_padded(own));
 }
 

@@ -25,7 +25,8 @@ typedef struct {
 AnisoStatus steady_check_options(const Problem *problem, SolverMethod method, AnisoError *error);
 
 /* The solver's memory on one rank, for each stored node. */
-double steady_bytes_per_node(SolverMethod method, int bins, int groups, bool coupled_both_ways);
+double steady_bytes_per_node(SolverMethod method, const Axis axes[3], int bins, int groups,
+                             bool coupled_both_ways);
 
 /* Collective. method is one that works on the full grid. Reads PETSc's options. */
 SteadySolver *steady_solver_create(const Problem *problem, SolverMethod method);

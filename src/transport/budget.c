@@ -22,42 +22,19 @@ static void weighted_sums(ptrdiff_t nodes, int count, double *const *weights, co
     }
 }
 
-/* Whether any of the 26 nodes around an active node is held at zero. The active region is convex,
- * so the corners tell. */
-static bool touches_boundary(const Geometry *geometry, ptrdiff_t node) {
-  ptrdiff_t first = node - grid_corner_offset(geometry->grid, 7);
-  for (int corner = 0; corner < 8; corner++)
-    if (!geometry_is_active(geometry, first + 2 * grid_corner_offset(geometry->grid, corner)))
-      return true;
-  return false;
-}
-
-/* What a node's flux sends to the nodes that are held at zero: minus their entries in its column,
- * which are those of its row with the sign turned for the wind. */
-static double leak(const Geometry *geometry, Term term, ptrdiff_t node) {
-  double row[27], sum = 0;
-  geometry_row(geometry, term, node, row);
-  for (int entry = 0; entry < 27; entry++)
-    if (!geometry_is_active(geometry, node + grid_row_offset(geometry->grid, entry)))
-      sum += row[entry];
-  return term == TERM_WIND ? sum : -sum;
-}
-
 /* The stencil terms' sums over nodes are what crosses the boundary. */
 static void sum_leaks(const Problem *problem, const double *flux,
                       double *const totals[TERM_COUNT]) {
   const Geometry *geometry = problem->geometry;
   const Grid *grid = problem->grid;
   const Bins *bins = &problem->bins;
-  FOR_EACH_NODE(grid->owned, i, j, k) {
-    ptrdiff_t node = grid_index(grid, i, j, k);
-    if (!geometry_is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
-    for (Term term = 0; term < TERM_FIRST_LOCAL; term++) {
-      if (geometry->vanishes[term]) continue;
-      double rate = leak(geometry, term, node);
-      for (int bin = bins->own_first; bin < bins->own_first + bins->own_count; bin++)
-        totals[term][bin] += rate * flux[field_offset(grid, bins, bin) + node * LANES];
-    }
+  for (int bin = bins->own_first; bin < bins->own_first + bins->own_count; bin++) {
+    const double *values = flux + field_offset(grid, bins, bin);
+    double sums[TERM_FIRST_LOCAL] = {0};
+    for (const Leak *leak = geometry->leaks; leak < geometry->leaks + geometry->leak_count; leak++)
+      for (int term = 0; term < TERM_FIRST_LOCAL; term++)
+        sums[term] += leak->rate[term] * values[leak->node * LANES];
+    for (int term = 0; term < TERM_FIRST_LOCAL; term++) totals[term][bin] = sums[term];
   }
 }
 

@@ -73,7 +73,8 @@ static void add_local_weights(Geometry *geometry, const Galaxy *galaxy) {
   FOR_EACH_NODE(grid->owned, i, j, k) {
     ptrdiff_t node = grid_index(grid, i, j, k);
     if (!geometry_is_active(geometry, node)) continue;
-    VolumeIntegrals integrals = integrate_over_node(grid->axis, galaxy, (int[3]){i, j, k});
+    VolumeIntegrals integrals =
+        integrate_over_node(grid->axis, galaxy, (int[3]){i, j, k}, geometry->source != NULL);
     const double *flux = geometry->wind + node * WIND_SIZE + WIND_FLUX;
     geometry_weight(geometry, TERM_VOLUME)[node] = integrals.volume;
     geometry_weight(geometry, TERM_NEUTRAL)[node] = integrals.neutral;
@@ -81,7 +82,7 @@ static void add_local_weights(Geometry *geometry, const Galaxy *galaxy) {
     geometry_weight(geometry, TERM_EXPANSION)[node] =
         2 * (flux[0] - flux[-grid->stride[2] * WIND_SIZE]);
     geometry_weight(geometry, TERM_TURBULENCE)[node] = integrals.turbulence;
-    geometry->source[node] = integrals.source;
+    if (geometry->source) geometry->source[node] = integrals.source;
   }
 }
 
@@ -99,32 +100,48 @@ static void find_vanishing_terms(Geometry *geometry) {
   for (int term = 0; term < TERM_COUNT; term++) geometry->vanishes[term] = present[term] == 0;
 }
 
-Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius) {
+static Geometry *create(const Grid *grid, const Galaxy *galaxy, double radius, bool whole) {
   profile_begin(ACTIVITY_GEOMETRY);
   Geometry *geometry = ALLOCATE(Geometry, 1);
   geometry->grid = grid;
   geometry->stencil = ALLOCATE(double, STENCIL_SIZE * grid->nodes);
   geometry->wind = ALLOCATE(double, WIND_SIZE * grid->nodes);
-  geometry->source = ALLOCATE(double, grid->nodes);
+  if (whole) geometry->source = ALLOCATE(double, grid->nodes);
   for (int t = 0; t < LOCAL_TERM_COUNT; t++) geometry->weight[t] = ALLOCATE(double, grid->nodes);
   add_diffusion(geometry, galaxy, radius);
   add_wind(geometry, galaxy);
   add_local_weights(geometry, galaxy);
   find_vanishing_terms(geometry);
+  if (whole) geometry_find_leaks(geometry);
   profile_end(ACTIVITY_GEOMETRY);
   return geometry;
 }
 
-void geometry_destroy(Geometry *geometry) {
-  if (!geometry) return;
+Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius) {
+  return create(grid, galaxy, radius, true);
+}
+
+Geometry *geometry_create_operators(const Grid *grid, const Galaxy *galaxy, double radius) {
+  return create(grid, galaxy, radius, false);
+}
+
+void geometry_drop_double_precision(Geometry *geometry) {
   for (int t = 0; t < LOCAL_TERM_COUNT; t++) {
     free(geometry->weight[t]);
-    free(geometry->weight_single[t]);
+    geometry->weight[t] = NULL;
   }
   free(geometry->stencil);
-  free(geometry->stencil_single);
   free(geometry->wind);
+  geometry->stencil = geometry->wind = NULL;
+}
+
+void geometry_destroy(Geometry *geometry) {
+  if (!geometry) return;
+  geometry_drop_double_precision(geometry);
+  for (int t = 0; t < LOCAL_TERM_COUNT; t++) free(geometry->weight_single[t]);
+  free(geometry->stencil_single);
   free(geometry->wind_single);
+  free(geometry->leaks);
   free(geometry->source);
   free(geometry);
 }

@@ -26,6 +26,12 @@ enum {
   WIND_SIZE
 };
 
+/* A node next to the boundary, with the sum of its column in each stencil term's S. */
+typedef struct {
+  ptrdiff_t node;
+  double rate[TERM_FIRST_LOCAL];
+} Leak;
+
 /* Arrays have an entry for each stored node. The local weights and the source are zero in the halo
  * and outside grid.radius_kpc. */
 typedef struct Geometry {
@@ -35,6 +41,8 @@ typedef struct Geometry {
   double *source;                   /* the source's shape, integrated over each node's volume */
   double wind_length;               /* the largest |V| dz / D, for unit wind speed and D_perp */
   bool vanishes[TERM_COUNT];        /* the term's S is zero on every rank */
+  ptrdiff_t leak_count;
+  Leak *leaks;
   float *stencil_single, *wind_single, *weight_single[LOCAL_TERM_COUNT];
 } Geometry;
 
@@ -44,10 +52,15 @@ enum {
 
 /* Collective. radius is that of grid.radius_kpc, or 0. */
 Geometry *geometry_create(const Grid *grid, const Galaxy *galaxy, double radius);
+/* The same without the source and the leaks, for a coarse level. */
+Geometry *geometry_create_operators(const Grid *grid, const Galaxy *galaxy, double radius);
 void geometry_destroy(Geometry *geometry);
 
 /* Fills the arrays that the single-precision kernels read. */
 void geometry_add_single_precision(Geometry *geometry);
+
+/* Leaves only those. */
+void geometry_drop_double_precision(Geometry *geometry);
 
 /* A copy without the terms that vanish here. */
 Terms *geometry_present_terms(const Geometry *geometry, const Terms *terms);
@@ -76,6 +89,9 @@ double geometry_aligned_conductance(const Geometry *geometry, ptrdiff_t node, in
 
 /* Row `node` of a stencil term's S, over the 27 nodes around it with x fastest. */
 void geometry_row(const Geometry *geometry, Term term, ptrdiff_t node, double row[27]);
+
+/* Fills Geometry.leaks. */
+void geometry_find_leaks(Geometry *geometry);
 
 /* Adds diffusion through the two faces along an axis to such a row. */
 void row_add_faces(double row[27], int axis, double below, double above);

@@ -52,3 +52,39 @@ void geometry_row(const Geometry *geometry, Term term, ptrdiff_t node, double ro
     row[ROW_CENTRE + row_stride[2]] = wind[WIND_FLUX];
   }
 }
+
+/* Whether any of the 26 nodes around an active node is held at zero. The active region is convex,
+ * so the corners tell. */
+static bool touches_boundary(const Geometry *geometry, ptrdiff_t node) {
+  ptrdiff_t first = node - grid_corner_offset(geometry->grid, 7);
+  for (int corner = 0; corner < 8; corner++)
+    if (!geometry_is_active(geometry, first + 2 * grid_corner_offset(geometry->grid, corner)))
+      return true;
+  return false;
+}
+
+/* What a node's flux sends to the nodes that are held at zero: minus their entries in its column,
+ * which are those of its row with the sign turned for the wind. */
+static double leak(const Geometry *geometry, Term term, ptrdiff_t node) {
+  double row[27], sum = 0;
+  geometry_row(geometry, term, node, row);
+  for (int entry = 0; entry < 27; entry++)
+    if (!geometry_is_active(geometry, node + grid_row_offset(geometry->grid, entry)))
+      sum += row[entry];
+  return term == TERM_WIND ? sum : -sum;
+}
+
+void geometry_find_leaks(Geometry *geometry) {
+  const Grid *grid = geometry->grid;
+  ptrdiff_t room = 0;
+  FOR_EACH_NODE(grid->owned, i, j, k) {
+    ptrdiff_t node = grid_index(grid, i, j, k);
+    if (!geometry_is_active(geometry, node) || !touches_boundary(geometry, node)) continue;
+    if (geometry->leak_count == room)
+      geometry->leaks = memory_resize(geometry->leaks, room = 2 * room + 1024, sizeof(Leak));
+    Leak *found = &geometry->leaks[geometry->leak_count++];
+    found->node = node;
+    for (Term term = 0; term < TERM_FIRST_LOCAL; term++)
+      found->rate[term] = geometry->vanishes[term] ? 0 : leak(geometry, term, node);
+  }
+}

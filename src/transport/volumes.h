@@ -14,6 +14,7 @@ static inline double node_width(const Axis *axis, int node) {
   return (axis->at[node + 1] - axis->at[node - 1]) / 2;
 }
 
-VolumeIntegrals integrate_over_node(const Axis axes[3], const Galaxy *galaxy, const int node[3]);
+VolumeIntegrals integrate_over_node(const Axis axes[3], const Galaxy *galaxy, const int node[3],
+                                    bool with_source);
 
 #endif

@@ -29,9 +29,7 @@ static Axis merge_cells(const Axis *fine, double widest) {
 
 bool coarsen_axes(const Axis fine[3], double *spacing, Axis coarse[3]) {
   if (fine[0].count + fine[1].count + fine[2].count == 9) return false;
-  if (*spacing == 0) {
-    *spacing = fmin(axis_finest_spacing(&fine[0]), axis_finest_spacing(&fine[1]));
-  }
+  if (*spacing == 0) *spacing = fmin(axis_finest_spacing(&fine[0]), axis_finest_spacing(&fine[1]));
   for (;;) {
     *spacing *= 2;
     int dropped = 0;
@@ -42,6 +40,22 @@ bool coarsen_axes(const Axis fine[3], double *spacing, Axis coarse[3]) {
     if (dropped > 0) return true;
     for (int d = 0; d < 3; d++) axis_free(&coarse[d]);
   }
+}
+
+double coarse_nodes_per_fine(const Axis fine[3]) {
+  Axis level[3] = {axis_copy(&fine[0]), axis_copy(&fine[1]), axis_copy(&fine[2])}, coarse[3];
+  double spacing = 0, total = 0;
+  while (coarsen_axes(level, &spacing, coarse)) {
+    double share = 1;
+    for (int d = 0; d < 3; d++) {
+      axis_free(&level[d]);
+      level[d] = coarse[d];
+      share *= (double)coarse[d].count / fine[d].count;
+    }
+    total += share;
+  }
+  for (int d = 0; d < 3; d++) axis_free(&level[d]);
+  return total;
 }
 
 void coarsen_ranks(const Axis coarse[3], const int fine_ranks[3], int coarse_ranks[3]) {

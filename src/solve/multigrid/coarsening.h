@@ -8,6 +8,9 @@
  * *spacing carries the size aimed at from level to level; start it at 0. */
 bool coarsen_axes(const Axis fine[3], double *spacing, Axis coarse[3]);
 
+/* The nodes of all coarser levels together, relative to these. */
+double coarse_nodes_per_fine(const Axis fine[3]);
+
 /* As many of the fine level's ranks as have enough nodes to work on. */
 void coarsen_ranks(const Axis coarse[3], const int fine_ranks[3], int coarse_ranks[3]);
 

@@ -44,10 +44,11 @@ Level *levels_create(const Problem *problem, Sweeps sweeps) {
     level->transfer = transfer_create(level->geometry, axes, grid);
     for (int d = 0; d < 3; d++) axis_free(&axes[d]);
     if (!grid) continue;
-    level->coarser =
-        level_create(grid, geometry_create(grid, problem->galaxy, problem->model->grid.radius_kpc),
-                     sweeps.coarser);
+    level->coarser = level_create(
+        grid, geometry_create_operators(grid, problem->galaxy, problem->model->grid.radius_kpc),
+        sweeps.coarser);
     level->coarser->is_coarse = true;
+    geometry_drop_double_precision(level->coarser->geometry);
   }
   return finest;
 }

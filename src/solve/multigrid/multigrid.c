@@ -1,6 +1,7 @@
 /* The V-cycle as a steady method. */
 #include "solve/method.h"
 #include "solve/multigrid/bicgstab.h"
+#include "solve/multigrid/coarsening.h"
 #include "solve/subnormals.h"
 
 typedef struct {
@@ -61,8 +62,11 @@ static void apply(void *method, const double *residual, double *correction) {
   subnormals_restore(mode);
 }
 
-static double bytes_per_node(int bins) {
-  return 130 + 9.0 * sizeof(float) * bins_padded(bins);
+/* Every level holds 23 numbers of geometry a node. The finest has two fields and BiCGStab's six,
+ * and the others have four and the copy that the transfers work on. */
+static double bytes_per_node(const Axis axes[3], int bins) {
+  double coarse = coarse_nodes_per_fine(axes);
+  return sizeof(float) * (23 * (1 + coarse) + bins_padded(bins) * (8 + 5 * coarse));
 }
 
 const Method multigrid_method = {"multigrid", LANES,   KSPBCGS_SINGLE, KSPBCGS_SINGLE, create,

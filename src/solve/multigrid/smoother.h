@@ -7,7 +7,7 @@
 
 typedef struct Smoother Smoother;
 
-/* Collective. The geometry has its single-precision arrays. */
+/* Collective. The geometry has both precisions now; later only the single one is read. */
 Smoother *smoother_create(const Geometry *geometry);
 void smoother_destroy(Smoother *smoother);
 

@@ -34,12 +34,12 @@ static Bytes bytes_on_a_rank(const Model *model, const Network *network, const A
   double row = sizeof(double) * ceil(owned / split.groups);
   double fields = 2.0 * batch / split.groups + kept_fields(model, network) * bins_padded(own_bins);
   double coefficients = sizeof(double) * network->count * network->bins;
-  return (Bytes){
-      .fixed = stored * (GEOMETRY_BYTES_PER_NODE + fields * sizeof(double) +
-                         steady_bytes_per_node(METHOD_MULTIGRID, batch, split.groups, false)) +
-               row * (batch + WIND_DIAGONAL) + sizeof(double) * 2 * owned,
-      .per_vector = row * (1 + frame_share * (1 + stencils)) + 3 * coefficients +
-                    sizeof(double) * (WIDE_SKETCH_SIZE + small_matrices * 300)};
+  return (Bytes){.fixed = stored * (GEOMETRY_BYTES_PER_NODE + fields * sizeof(double) +
+                                    steady_bytes_per_node(METHOD_MULTIGRID, axes, batch,
+                                                          split.groups, false)) +
+                          row * (batch + WIND_DIAGONAL) + sizeof(double) * 2 * owned,
+                 .per_vector = row * (1 + frame_share * (1 + stencils)) + 3 * coefficients +
+                               sizeof(double) * (WIDE_SKETCH_SIZE + small_matrices * 300)};
 }
 
 /* It grows as the square of the digits that are asked for. */
