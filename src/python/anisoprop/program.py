@@ -74,6 +74,11 @@ def compare(result: Result, files: Sequence[str | Path], options: Sequence[str] 
     return group_points(ask("compare", "--csv", *options, "--", result.path, *files))
 
 
+def read_measurements(files: Sequence[str | Path], options: Sequence[str] = ()) -> list[Points]:
+    """The points alone, with NaN for the model."""
+    return group_points(ask("compare", "--data-only", *options, "--", *files))
+
+
 def spectrum(result: Result, quantity: str, axis: str, x: Array, modulation_GV: float) -> Array:
     """A flux per unit of the axis, or a ratio, at x on that axis; NaN outside the energy grid."""
     with tempfile.TemporaryDirectory() as folder:

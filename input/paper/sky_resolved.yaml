@@ -1,0 +1,16 @@
+# Set 3 with the IBEX field within the real 20 pc of the Sun, which the paper could not resolve.
+grid:
+  refine:
+    - {at_kpc: [8.5, 0, 0], spacing_kpc: 0.004, within_kpc: 0.024}
+  energy_GeV_per_n: {min: 1.0e3, max: 1.0e4, nodes: 2}
+field:
+  model: galactic
+  local: {radius_kpc: 0.02, l_deg: 210.5, b_deg: -57.1}
+diffusion: {D0_cm2_s: 4.0e29, epsilon: 0.01, delta_parallel: 0.3, delta_perp: 0.64}
+source:
+  indices: [2.25]
+  breaks_GV: []
+  proton_flux: {at_GeV: 1000, per_m2_s_sr_GeV: 7.5e-5}
+gas: {model: none}
+nuclei: {max_charge: 1}
+output: {fields: []}
