@@ -28,8 +28,9 @@ validate: all $(VALIDATION_PROGRAMS) test-packages
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 ## sanitize: run the C tests and whole runs under ASan and UBSan
+# Instrumented code draws false warnings from GCC, so they are left to the plain build.
 sanitize:
-	@$(MAKE) BUILD=$(BUILD)/sanitize OPTIMISE='-O1 -g1 $(SANITIZERS)' sanitized-tests
+	@$(MAKE) BUILD=$(BUILD)/sanitize WERROR=-w OPTIMISE='-O1 -g1 $(SANITIZERS)' sanitized-tests
 
 sanitized-tests: $(PROGRAM) $(TEST_PROGRAMS) test-packages
 	@ANISOPROP_SANITIZED=1 $(PYTEST) $(SIDE_BY_SIDE) \

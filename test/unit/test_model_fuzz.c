@@ -70,8 +70,8 @@ static void model_files(void **state) {
       "grid:\n  refine:\n    - {at_kpc: [8.5, 0, 0], spacing_kpc: 0.004}\nfield: toy # why\n",
       "source:\n\tindices: [2.0, 2.34]\n\tbreaks_GV: 5.5\n\tabundances: {p: 1, 12C: 7D-3}\n",
       "gas: {model: table, file: \"a b\\u00e9.csv\"}\noutput.fields: [H-1, B]\n",
-      "time:\n  duration_Myr: 1\n  point_sources:\n  - name: 'Vela X'\n    age_Myr: 0.01\n"
-      "    energy_erg: 1e49\n    at_kpc: [8, 0, 0]\n"};
+      ("time:\n  duration_Myr: 1\n  point_sources:\n  - name: 'Vela X'\n    age_Myr: 0.01\n"
+       "    energy_erg: 1e49\n    at_kpc: [8, 0, 0]\n")};
   fuzz(CORPUS(seeds, pieces), 1000, try_model);
 }
 
@@ -120,8 +120,8 @@ static void galprop_files(void **state) {
   static const char *const seeds[] = {
       "n_spatial_dimensions=3\nx_max = 20 # kpc\ndx=0.5\nEkin_min=10 MeV\nEkin_factor=1.2\n",
       "D0_xx=5e28\nD_g_1=0.3\nD_g_2=0.5\nD_rigid_br=4e3\ndiff_reacc=2\nconvection=1\nv0_conv=5\n",
-      "nuc_g_1=2\nnuc_rigid_br0=1e3\nnuc_g_2_02_004=2.2\niso_abundance_01_001=1e6\n"
-      "iso_abundance_02_004=7e4\nmax_Z=2\nuse_Z_2=1\nproton_norm_Ekin=1e5\n"};
+      ("nuc_g_1=2\nnuc_rigid_br0=1e3\nnuc_g_2_02_004=2.2\niso_abundance_01_001=1e6\n"
+       "iso_abundance_02_004=7e4\nmax_Z=2\nuse_Z_2=1\nproton_norm_Ekin=1e5\n")};
   fuzz(CORPUS(seeds, pieces), 300, try_galdef);
 }
 
