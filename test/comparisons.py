@@ -1,0 +1,103 @@
+"""Runs the cases for which other codes' results are at hand, and measures the deviations."""
+import csv
+import io
+
+import numpy as np
+
+from support import ROOT, anisoprop, set_options
+
+INPUT = ROOT / "input"
+PROTON_MASS_GEV = 0.93827208816
+
+# The reference file of each case of the benchmark galaxy, and its changes to the model.
+GALAXY_CASES = {
+    "plain": ("galprop_plain.csv", {}),
+    "reacceleration": ("galprop_reacceleration.csv", {
+        "diffusion.D0_cm2_s": 5.75e28, "diffusion.delta_parallel": 0.34,
+        "diffusion.delta_perp": 0.34, "reacceleration.alfven_km_s": 32}),
+    "wind": ("galprop_wind.csv", {"diffusion.D0_cm2_s": 2.5e28, "wind.gradient_km_s_kpc": 10}),
+    "anisotropic": ("fem_anisotropic.csv", {
+        "field.model": "galactic", "diffusion.D0_cm2_s": 4e29, "diffusion.epsilon": 0.01,
+        "diffusion.delta_parallel": 0.3, "diffusion.delta_perp": 0.64, "diffusion.eta": 0.5}),
+}
+
+
+def columns(text):
+    """CSV as a dictionary of arrays."""
+    header, *rows = csv.reader(line for line in io.StringIO(text) if not line.startswith("#"))
+    return {name: np.array(values, dtype=str if values[0].isalpha() else float)
+            for name, values in zip(header, zip(*rows))}
+
+
+def reference(name, **selection):
+    table = columns((ROOT / "test" / "reference" / name).read_text())
+    keep = np.full(len(next(iter(table.values()))), True)
+    for column, value in selection.items():
+        keep &= table[column] == value
+    assert keep.any()
+    return {column: values[keep] for column, values in table.items()}
+
+
+def nodes(x, z):
+    return {"grid.x_kpc.nodes": x, "grid.y_kpc.nodes": x, "grid.z_kpc.nodes": z}
+
+
+def energies(low, high, count):
+    return {"grid.energy_GeV_per_n": f"{{min: {low}, max: {high}, nodes: {count}}}"}
+
+
+def solve(model, folder, settings, **options):
+    return anisoprop("run", INPUT / model, "-o", folder, *set_options(settings), **options)
+
+
+def spectrum(folder, quantity, *options):
+    table = columns(anisoprop("probe", folder, "--quantity", quantity, *options).stdout)
+    return table["Ekn_GeV"], table["value"]
+
+
+def probe(folder, quantity, ekn, *options):
+    """At energies that are nodes of the grid, so that no interpolation blurs a comparison."""
+    grid, values = spectrum(folder, quantity, *options)
+    nearest = np.abs(np.log(grid[:, None] / ekn)).argmin(axis=0)
+    np.testing.assert_allclose(grid[nearest], ekn, rtol=1e-4)
+    return values[nearest]
+
+
+def rigidity(ekn, Z=1, A=1):
+    mass = PROTON_MASS_GEV if A == 1 else 0.93149410242
+    return A / Z * np.sqrt(ekn * (ekn + 2 * mass))
+
+
+def galaxy_deviations(folder, case, settings, lowest, **options):
+    """The energies from `lowest` up, and each isotope's flux over the reference, less 1."""
+    name, changes = GALAXY_CASES[case]
+    solve("benchmark_galaxy.yaml", folder, {**changes, **settings}, **options)
+    expected = reference(name)
+    ekn = expected.pop("Ekn_GeV")
+    keep = ekn >= lowest
+    return ekn[keep], {isotope: probe(folder, isotope, ekn[keep]) / flux[keep] - 1
+                       for isotope, flux in expected.items()}
+
+
+def radial_deviations(folder, field, half_height, epsilon, settings, **options):
+    """The radii, the larger relative error of the two fluxes, and the error of the index."""
+    solve("radial_profile.yaml", folder,
+          {"field.model": field, "diffusion.epsilon": epsilon, "grid.z_kpc.min": -half_height,
+           "grid.z_kpc.max": half_height, **settings}, **options)
+    expected = reference("radial_profiles.csv", field=field, half_height_kpc=half_height,
+                         epsilon=epsilon)
+    ekn = np.array([10.0, 100.0])
+    flux = np.array([probe(folder, "H-1", ekn, "--at", f"{r},0,0") for r in expected["r_kpc"]])
+    index = -np.diff(np.log(flux))[:, 0] / np.diff(np.log(rigidity(ekn)))
+    ratios = flux / np.transpose([expected["flux_10GeV"], expected["flux_100GeV"]])
+    return expected["r_kpc"], np.abs(ratios - 1).max(axis=1), index - expected["index"]
+
+
+def paper_deviations(folder, number, settings, **options):
+    """The energies up to 316 GeV/n, and B/C and protons over the reference, less 1."""
+    solve(f"set{number}.yaml", folder, settings, **options)
+    expected = reference("paper_sets.csv", set=number)
+    keep = expected["Ekn_GeV"] < 320
+    ekn = expected["Ekn_GeV"][keep]
+    return (ekn, probe(folder, "B/C", ekn) / expected["B_over_C"][keep] - 1,
+            probe(folder, "H-1", ekn) / expected["proton_flux"][keep] - 1)
