@@ -81,7 +81,7 @@ static Measures measure(Basis *basis, TermList terms, int first, int count) {
   const Slice *slice = basis->slice;
   int rows = terms.count * count;
   Images images = images_of(slice, terms, matrix_rows(basis->vectors, first, count),
-                            basis_scratch(basis, TERM_FIRST_LOCAL * count));
+                            basis_scratch(basis, stencil_count(terms) * count));
   Measures measures = {matrix_create(rows, first + count), matrix_create(rows, WIDE_SKETCH_SIZE),
                        matrix_create(rows, 1)};
   Matrix buffer = matrix_create(rows, PIECE_LENGTH + LANES);

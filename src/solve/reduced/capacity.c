@@ -20,8 +20,6 @@ static int kept_fields(const Model *model, const Network *network) {
 
 static Bytes bytes_on_a_rank(const Model *model, const Network *network, const Axis axes[3],
                              Split split) {
-  /* The true residuals need a window's frame and its stencils, about a third of the basis each. */
-  const double frame_share = 1.0 / 3, small_matrices = 40;
   double owned = 1, stored = 1;
   for (int d = 0; d < 3; d++) {
     double length = ceil((axes[d].count - 2.0) / split.along[d]);
@@ -34,12 +32,14 @@ static Bytes bytes_on_a_rank(const Model *model, const Network *network, const A
   double row = sizeof(double) * ceil(owned / split.groups);
   double fields = 2.0 * batch / split.groups + kept_fields(model, network) * bins_padded(own_bins);
   double coefficients = sizeof(double) * network->count * network->bins;
-  return (Bytes){.fixed = stored * (GEOMETRY_BYTES_PER_NODE + fields * sizeof(double) +
-                                    steady_bytes_per_node(METHOD_MULTIGRID, axes, batch,
-                                                          split.groups, false)) +
-                          row * (batch + WIND_DIAGONAL) + sizeof(double) * 2 * owned,
-                 .per_vector = row * (1 + frame_share * (1 + stencils)) + 3 * coefficients +
-                               sizeof(double) * (WIDE_SKETCH_SIZE + small_matrices * 300)};
+  return (Bytes){
+      .fixed =
+          stored * (GEOMETRY_BYTES_PER_NODE + fields * sizeof(double) +
+                    steady_bytes_per_node(METHOD_MULTIGRID, axes, batch, split.groups, false)) +
+          row * (batch + WIND_DIAGONAL) + sizeof(double) * 2 * owned,
+      /* The true residuals need each stencil's image of the basis, and weights on every term's. */
+      .per_vector = row * (1 + stencils) + 4 * (stencils + 3) * coefficients +
+                    sizeof(double) * WIDE_SKETCH_SIZE};
 }
 
 /* It grows as the square of the digits that are asked for. */

@@ -1,5 +1,10 @@
 #include "solve/reduced/expand.h"
 
+#include "grid/profile.h"
+#include "solve/reduced/factorise.h"
+
+#include <math.h>
+
 static double source_total(const Slice *slice) {
   double total = 0;
   for (int n = 0; n < slice->length; n++) total += slice->source[n];
@@ -28,17 +33,53 @@ static void find_budgets(const Basis *basis, const ReducedChain *chain, Solution
   matrix_free(&by_row);
 }
 
+/* In the scratch rows. */
+static Matrix on_grid(Basis *basis, Matrix coefficients) {
+  Matrix vectors = basis_scratch(basis, coefficients.rows);
+  matrix_clear(vectors);
+  matrix_add_product(vectors, 1, coefficients, basis->vectors);
+  return vectors;
+}
+
+/* The solutions' values need far fewer directions than their second derivatives do. */
+static Matrix leading_directions(const Basis *basis, const ReducedChain *chain, Matrix *shapes) {
+  const double derivatives_over_values = 100;
+  *shapes = matrix_copy(chain->coefficients);
+  for (int row = 0; row < shapes->rows; row++) {
+    double norm = vector_norm(shapes->columns, matrix_row(*shapes, row));
+    if (norm > 0) vector_scale(shapes->columns, matrix_row(*shapes, row), 1 / norm);
+  }
+  double threshold = fmin(derivatives_over_values * chain->model->solver.tolerance, 1e-3);
+  Matrix directions = longest_directions(*shapes, threshold, shapes->columns, NULL);
+  slice_agree(basis->slice, &directions);
+  return directions;
+}
+
+static void find_dips(Basis *basis, const ReducedChain *chain, Solution *solution) {
+  Matrix shapes, directions = leading_directions(basis, chain, &shapes);
+  Matrix coordinates = matrix_dots(shapes, directions), extremes = matrix_create(2, shapes.rows);
+  double *peaks = matrix_row(extremes, 0), *dips = matrix_row(extremes, 1);
+  product_extremes(coordinates, on_grid(basis, directions), peaks, dips);
+  profile_reduce(basis->problem->ranks.all, MPI_MAX, 2 * shapes.rows, extremes.at);
+  for (int row = 0; row < shapes.rows; row++) {
+    double *worst = &solution->isotopes[row / chain->bins].most_negative;
+    if (dips[row] > 0) *worst = fmin(*worst, -dips[row] / fmax(peaks[row], dips[row]));
+  }
+  matrix_free(&extremes);
+  matrix_free(&coordinates);
+  matrix_free(&directions);
+  matrix_free(&shapes);
+}
+
 static double *field_of(Basis *basis, Matrix coefficients) {
-  Matrix flux = basis_scratch(basis, coefficients.rows);
-  matrix_clear(flux);
-  matrix_add_product(flux, 1, coefficients, basis->vectors);
   double *field = field_create(basis->problem->grid, &basis->problem->bins);
-  slice_to_field(basis->slice, flux, field);
+  slice_to_field(basis->slice, on_grid(basis, coefficients), field);
   return field;
 }
 
 void expand_solution(Basis *basis, const ReducedChain *chain, Solution *solution) {
   find_budgets(basis, chain, solution);
+  find_dips(basis, chain, solution);
   for (int link = 0; link < chain->count; link++)
     if (solution_keeps_field(chain->model, solution->isotopes[link].nucleus))
       solution->isotopes[link].field = field_of(basis, link_rows(chain, chain->coefficients, link));

@@ -4,7 +4,8 @@
 
 #include "solve/reduced/basis.h"
 
-/* Collective. For a chain with all isotopes: writes the budgets, and the fields that are kept. */
+/* Collective. For a chain with all isotopes: writes the budgets, most_negative and the fields that
+ * are kept. */
 void expand_solution(Basis *basis, const ReducedChain *chain, Solution *solution);
 
 #endif

@@ -8,6 +8,8 @@
 #include "solve/reduced/patches.h"
 
 #include <math.h>
+#include <stdio.h>
+#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
 
 /* Rows of the chain whose residuals are large and unlike each other. */
 typedef struct {
@@ -45,7 +47,7 @@ static Terms *correction_terms(const ReducedChain *chain, const Picks *picks) {
     for (Term term = 0; term < TERM_COUNT; term++) {
       const double *band = own->band[term][picks->rows[p] % chain->bins];
       double returned = fabs(band[BAND_BELOW] + band[BAND_ABOVE] + band[BAND_TWO_ABOVE]);
-      double share = term == TERM_TURBULENCE ? 0.05 : 0.3;
+      double share = term == TERM_TURBULENCE ? TUNE("SHT", 0.05) : TUNE("SH", 0.3);
       terms->band[term][p][BAND_SELF] =
           returned > 0 ? fmax(band[BAND_SELF] - returned, share * fabs(band[BAND_SELF]))
                        : band[BAND_SELF];
@@ -143,6 +145,7 @@ static void solve_for_errors(Basis *basis, const Terms *terms, const double *sca
                          .residuals = left};
   AnisoError ignored;
   (void)steady_solve(basis->solver, &system, NULL, &ignored);
+  if (getenv("DBG")) printf("  mg %d work %ld\n", system.iterations, system.work);
   slice_from_field(slice, slice->out, residuals);
 }
 
@@ -156,19 +159,18 @@ static int add_batch(Basis *basis, const ReducedChain *chain, int most, double g
   double scales[SKETCH_SIZE];
   candidates.rows = picks.count;
   for (int p = 0; p < picks.count; p++) {
-    scales[p] =
-        empty
-            ? vector_norm(SKETCH_SIZE, basis->projection->source_sketch)
-            : chain->scales.at[picks.rows[p]] *
-                  fmin(1,
-                       0.1 * vector_norm(SKETCH_SIZE, matrix_row(chain->residuals, picks.rows[p])) /
-                           (1 * goal));
+    scales[p] = empty ? vector_norm(SKETCH_SIZE, basis->projection->source_sketch)
+                      : chain->scales.at[picks.rows[p]] *
+                            fmin(1, TUNE("RED", 0.1) *
+                                        vector_norm(SKETCH_SIZE,
+                                                    matrix_row(chain->residuals, picks.rows[p])) /
+                                        (TUNE("INNER", 1) * goal));
     if (empty)
       matrix_assign(matrix_rows(candidates, p, 1),
                     matrix_on(basis->slice->source, 1, basis->slice->length));
   }
   if (!empty) find_residuals(basis, chain, &picks, terms, candidates);
-  solve_for_errors(basis, terms, scales, 1 * goal, candidates);
+  solve_for_errors(basis, terms, scales, TUNE("INNER", 1) * goal, candidates);
   terms_destroy(terms);
   return basis_extend(basis, candidates);
 }
@@ -177,6 +179,7 @@ static double solve_chain(const Basis *basis, ReducedChain *chain, double accura
   if (basis->vectors.rows == 0) return 1;
   cascade_on_basis(chain, accuracy);
   slice_agree(basis->slice, &chain->coefficients);
+  slice_agree(basis->slice, &chain->samples);
   slice_agree(basis->slice, &chain->scales);
   slice_agree(basis->slice, &chain->residuals);
   return reduced_chain_estimate(chain, 0, chain->bins);
@@ -184,7 +187,7 @@ static double solve_chain(const Basis *basis, ReducedChain *chain, double accura
 
 /* Small batches waste fewer vectors, and large ones fewer passes over the basis. */
 static int batch_size(const Basis *basis) {
-  bool young = basis->vectors.rows < 32;
+  bool young = basis->vectors.rows < TUNE("YOUNG", 32);
   return young ? LANES : lesser(basis->slice->batch, SKETCH_SIZE / 2);
 }
 
@@ -196,6 +199,10 @@ AnisoStatus greedy_grow(Basis *basis, ReducedChain *chain, double goal, double e
   AnisoStatus status = ANISO_OK;
   double estimate = solve_chain(basis, chain, goal), best = INFINITY;
   for (int idle = 0; status == ANISO_OK && estimate > goal; idle++) {
+    if (getenv("DBG")) {
+      printf("n %d est %.2e t %.2f its", basis->vectors.rows, estimate, MPI_Wtime());
+      for (int l = 0; l < chain->count; l++) printf(" %d", chain->links[l].iterations);
+    }
     if (estimate < 0.9 * best) {
       best = estimate;
       idle = 0;
@@ -212,7 +219,8 @@ AnisoStatus greedy_grow(Basis *basis, ReducedChain *chain, double goal, double e
                     estimate, basis->vectors.rows);
     if (status == ANISO_OK && watch) status = watch(context, estimate, error);
     /* The estimate falls by less than this in a batch, but for the first few. */
-    if (status == ANISO_OK) estimate = solve_chain(basis, chain, fmax(goal, estimate / 10));
+    if (status == ANISO_OK)
+      estimate = solve_chain(basis, chain, fmax(goal, estimate / TUNE("ACC", 10)));
   }
   matrix_free(&candidates);
   return status == ANISO_NOT_CONVERGED && estimate <= enough ? ANISO_OK : status;
@@ -231,7 +239,8 @@ AnisoStatus basis_enrich(Basis *basis, AnisoError *error) {
   AnisoStatus status = ANISO_OK;
   if (!served) {
     /* The margin lets the basis serve the models nearby, and leaves the patches room. */
-    status = greedy_grow(basis, chain, 0.5 * tolerance, 0.9 * tolerance, NULL, NULL, error);
+    status = greedy_grow(basis, chain, TUNE("GOAL", 0.5) * tolerance, 0.9 * tolerance, NULL, NULL,
+                         error);
     if (status == ANISO_OK) patches_learn(projection->patches, chain, tolerance);
   }
   reduced_chain_destroy(chain);

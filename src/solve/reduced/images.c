@@ -11,6 +11,12 @@ TermList term_list(const Subspace *space, bool with_wind_diagonal) {
   return list;
 }
 
+int stencil_count(TermList terms) {
+  int count = 0;
+  while (count < terms.count && terms.at[count] < TERM_FIRST_LOCAL) count++;
+  return count;
+}
+
 static void apply_to_loaded(const Slice *slice, const Terms *terms, Matrix images) {
   Bins bins = slice_bins(slice, images.rows);
   Operator *op = operator_create(slice->problem->geometry, &bins, terms);
@@ -26,7 +32,7 @@ void apply_terms(const Slice *slice, const Terms *terms, Matrix vectors, Matrix 
 
 static void apply_stencils(const Images *images, int first, int count) {
   slice_to_field(images->slice, matrix_rows(images->vectors, first, count), images->slice->in);
-  for (int t = 0; t < images->terms.count && images->terms.at[t] < TERM_FIRST_LOCAL; t++) {
+  for (int t = 0; t < stencil_count(images->terms); t++) {
     Term term = images->terms.at[t];
     Terms *unit = terms_create(count);
     for (int row = 0; row < count; row++) unit->band[term][row][BAND_SELF] = 1;
@@ -37,7 +43,7 @@ static void apply_stencils(const Images *images, int first, int count) {
 
 Images images_of(const Slice *slice, TermList terms, Matrix vectors, Matrix storage) {
   Images images = {.slice = slice, .terms = terms, .vectors = vectors};
-  for (int t = 0; t < terms.count && terms.at[t] < TERM_FIRST_LOCAL; t++)
+  for (int t = 0; t < stencil_count(terms); t++)
     images.stencil[terms.at[t]] = matrix_rows(storage, t * vectors.rows, vectors.rows);
   for (int first = 0; first < vectors.rows; first += slice->batch)
     apply_stencils(&images, first, lesser(slice->batch, vectors.rows - first));

@@ -16,6 +16,9 @@ typedef struct {
 
 TermList term_list(const Subspace *space, bool with_wind_diagonal);
 
+/* They come first. */
+int stencil_count(TermList terms);
+
 static inline bool piece_has_neutral_gas(const Slice *slice, int first) {
   return first < slice->neutral_end && first + PIECE_LENGTH > slice->neutral_first;
 }

@@ -5,9 +5,11 @@
 #include "solve/reduced/factorise.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static const double window_span = 6.3;
 /* Models share a patch while D_perp and D_par stay within cells of this factor. */
+#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
 enum { MOST_PATCHES = 512, MOST_ATTEMPTS = 4 };
 
 typedef struct {
@@ -45,7 +47,8 @@ static Patch patch_for(const ReducedChain *chain, const Window *window) {
   double across = band[TERM_LAPLACIAN][bin][BAND_SELF];
   double along = across + band[TERM_ALIGNED][bin][BAND_SELF];
   return (Patch){.first_bin = window->first,
-                 .cell = {lround(log(across) / log(3)), lround(log(along / across) / log(3))}};
+                 .cell = {lround(log(across) / log(TUNE("CELL", 3))),
+                          lround(log(along / across) / log(TUNE("CELL", 3)))}};
 }
 
 /* Makes an empty one if need be, in place of the one that has waited longest. */
@@ -72,7 +75,8 @@ static bool patch_is_ready(const Patch *patch, const Subspace *basis) {
   return patch->frame != NULL;
 }
 
-Windows patches_windows(Patches *patches, const ReducedChain *chain) {
+/* Joined, or without entries if a patch is missing. */
+static Windows patches_windows(Patches *patches, const ReducedChain *chain) {
   Windows windows = windows_create(&chain->energy, window_span);
   for (int w = 0; w < windows.count; w++) {
     const Patch *patch = find_patch(patches, chain, &windows.at[w]);
@@ -87,6 +91,14 @@ bool patches_solve(Patches *patches, ReducedChain *chain, double limit) {
   Windows windows = patches_windows(patches, chain);
   if (!windows.at) return false;
   cascade_in_windows(chain, &windows, limit, chain->coefficients.columns > 0);
+  if (getenv("DBG")) {
+    for (int w = 0; w < windows.count; w++)
+      printf(" %d/%d:%.2f", windows.at[w].frame->space.size, windows.at[w].frame->second,
+             reduced_chain_estimate(chain, windows.at[w].first, windows.at[w].count) / limit);
+    printf(" its");
+    for (int l = 0; l < chain->count; l++) printf(" %d", chain->links[l].iterations);
+    puts("");
+  }
   windows_free(&windows);
   return reduced_chain_estimate(chain, 0, chain->bins) <= limit;
 }
@@ -130,7 +142,7 @@ bool patches_learn(Patches *patches, ReducedChain *chain, double limit) {
   Matrix coefficients = matrix_copy(chain->coefficients), samples = matrix_copy(chain->samples);
   Matrix residuals = matrix_copy(chain->residuals);
   Windows windows = windows_create(&chain->energy, window_span);
-  double threshold = limit * 0.5;
+  double threshold = limit * TUNE("THR", 0.5);
   bool learnt = false;
   for (int attempt = 0; !learnt && attempt < MOST_ATTEMPTS; attempt++, threshold /= 3) {
     for (const Window *window = windows.at; window < windows.at + windows.count; window++)

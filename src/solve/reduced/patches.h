@@ -19,7 +19,4 @@ bool patches_solve(Patches *patches, ReducedChain *chain, double limit);
  * below the limit too, and solves it on them. False if that fails; the chain is then as it was. */
 bool patches_learn(Patches *patches, ReducedChain *chain, double limit);
 
-/* Joined. They last until a patch learns. Have no entries if a patch is missing. */
-Windows patches_windows(Patches *patches, const ReducedChain *chain);
-
 #endif

@@ -5,11 +5,12 @@
 #include "solve/chain.h"
 #include "solve/reduced/expand.h"
 #include "solve/reduced/greedy.h"
-#include "solve/reduced/patches.h"
 #include "solve/reduced/verify.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
 
 static const char state_kind[] = "reduced";
 
@@ -57,34 +58,24 @@ static AnisoStatus watch_growth(void *context, double estimate, AnisoError *erro
   return supervisor->save(supervisor, state_kind, visit_state, run, error);
 }
 
-/* The solution on the patches, whose true residuals are within reach. NULL if there is none. */
-static Solution *verified_solution(ReducedRun *run, double limit) {
-  Basis *basis = run->basis;
-  Patches *patches = basis->projection->patches;
-  int learnt = patches_learn(patches, run->chain, limit);
-  REQUIRE(MPI_Allreduce(MPI_IN_PLACE, &learnt, 1, MPI_INT, MPI_LAND, basis->problem->ranks.all));
-  if (!learnt) return NULL;
-  report(run, growth_share, "residuals");
-  slice_agree(basis->slice, &run->chain->coefficients);
-  slice_agree(basis->slice, &run->chain->samples);
-  Solution *solution = reduced_chain_solution(run->chain);
-  Windows windows = patches_windows(patches, run->chain);
-  verify_on_grid(basis, run->chain, &windows, solution);
-  windows_free(&windows);
-  return solution;
-}
-
 static AnisoStatus converge(ReducedRun *run, Solution **solution, AnisoError *error) {
   enum { MOST_ROUNDS = 3 };
-  double tolerance = run->chain->model->solver.tolerance;
-  /* The margins cover the scatter of the estimates, and what the patches leave out. */
-  double limit = 0.8 * tolerance;
-  for (int round = 0; round < MOST_ROUNDS; round++, limit *= 0.6) {
-    TRY(greedy_grow(run->basis, run->chain, 0.85 * limit, limit, watch_growth, run, error));
-    *solution = verified_solution(run, limit);
-    if (*solution && solution_residual(*solution) <= tolerance) return ANISO_OK;
+  /* It covers the scatter of the estimates, so a second round is rare. */
+  const double margin = 0.8;
+  double tolerance = run->chain->model->solver.tolerance, goal = margin * tolerance;
+  for (int round = 0; round < MOST_ROUNDS; round++) {
+    TRY(greedy_grow(run->basis, run->chain, goal, tolerance, watch_growth, run, error));
+    if (getenv("DBG")) printf("grown n %d t %.2f\n", run->basis->vectors.rows, MPI_Wtime());
+    report(run, growth_share, "residuals");
+    *solution = reduced_chain_solution(run->chain);
+    double estimate = solution_residual(*solution);
+    verify_on_grid(run->basis, run->chain, *solution);
+    double residual = solution_residual(*solution);
+    if (getenv("DBG")) printf("verified %.2e est %.2e t %.2f\n", residual, estimate, MPI_Wtime());
+    if (residual <= tolerance) return ANISO_OK;
     solution_destroy(*solution);
     *solution = NULL;
+    goal = margin * estimate * tolerance / residual;
   }
   return FAIL(error, ANISO_NOT_CONVERGED,
               "the true residual on the reduced basis stays above solver.tolerance");

@@ -1,13 +1,11 @@
-/* The true residuals of a reduced solution on the full grid, and its most negative values. */
+/* The true residuals of a reduced solution on the full grid. */
 #ifndef SOLVE_REDUCED_VERIFY_H
 #define SOLVE_REDUCED_VERIFY_H
 
 #include "solve/reduced/basis.h"
-#include "solve/reduced/windows.h"
 
-/* Collective. For a chain with all isotopes whose coefficients lie in the windows' frames. Writes
- * the solution's residuals and most_negative. */
-void verify_on_grid(Basis *basis, const ReducedChain *chain, const Windows *windows,
-                    Solution *solution);
+/* Collective. For a chain with all isotopes and their coefficients. Writes the solution's
+ * residuals. */
+void verify_on_grid(Basis *basis, const ReducedChain *chain, Solution *solution);
 
 #endif
