@@ -18,7 +18,7 @@ typedef struct {
 
 static PetscErrorCode create(const Problem *problem, void **method) {
   HvCycle *cycle = *method = ALLOCATE(HvCycle, 1);
-  *cycle = (HvCycle){problem, .step_ratio = 3, .longest = 1, .shortest = 1};
+  *cycle = (HvCycle){problem, .step_ratio = 5, .longest = 0.5, .shortest = 2};
   PetscOptionsBegin(problem->ranks.all, NULL, "HV cycles", NULL);
   PetscCall(PetscOptionsReal("-hv_step_ratio", "Ratio of successive steps", NULL, cycle->step_ratio,
                              &cycle->step_ratio, NULL));
