@@ -18,6 +18,8 @@
   ENTRY(check)                                                                                     \
   ENTRY(probe)                                                                                     \
   ENTRY(compare)                                                                                   \
+  ENTRY(sweep)                                                                                     \
+  ENTRY(fit)                                                                                       \
   ENTRY(plot)                                                                                      \
   ENTRY(field)                                                                                     \
   ENTRY(download)                                                                                  \

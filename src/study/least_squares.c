@@ -102,7 +102,7 @@ static AnisoStatus linearise(Search *search, const double *x) {
       search->hessian[i * n + j] = dot(m, search->jacobian + i * m, search->jacobian + j * m);
   }
   if (problem->report && (moved || search->steps == 0))
-    problem->report(problem->context, search->steps, x, search->sum_of_squares);
+    problem->report(search->steps, search->sum_of_squares);
   return ANISO_OK;
 }
 
@@ -224,7 +224,7 @@ static AnisoStatus conclude(const Search *search, Minimum *minimum) {
   double fall = promised_fall(search);
   if (fall <= search->problem->tolerance) return ANISO_OK;
   return FAIL(search->error, ANISO_NOT_CONVERGED,
-              "%s after %d steps, where a further one promises to lower chi-square by %.3g",
+              "%s at step %d, where a further one promises to lower chi-square by %.3g",
               search->steps < search->problem->max_steps ? "stalled" : "stopped", search->steps,
               fall);
 }

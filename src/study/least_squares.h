@@ -11,7 +11,7 @@ typedef struct {
   /* jacobian[variable][residual] */
   AnisoStatus (*differentiate)(void *context, const double *x, double *jacobian, AnisoError *error);
   /* Called at the start and after each step; may be NULL. */
-  void (*report)(void *context, int steps, const double *x, double sum_of_squares);
+  void (*report)(int steps, double sum_of_squares);
   void *context;
   int max_steps;
   double tolerance; /* on the fall of the sum of squares that a further step promises */

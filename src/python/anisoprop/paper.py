@@ -18,8 +18,8 @@ EPSILONS = {"1": COLOURS[2], "0.1": COLOURS[0], "0.01": COLOURS[1]}
 HALF_HEIGHTS = ["2", "4"]
 METHODS: dict[str, dict[str, Any]] = {
     "hv": {"label": "Hundsdorfer–Verwer", "marker": "^", "markersize": 3, "linewidth": 0.8},
-    "pseudo-source": {"label": "Pseudo source", "marker": "s", "markersize": 5.5, "linestyle": "none",
-                      "markerfacecolor": "none", "markeredgewidth": 0.7},
+    "pseudo-source": {"label": "Pseudo source", "marker": "s", "markersize": 5.5,
+                      "linestyle": "none", "markerfacecolor": "none", "markeredgewidth": 0.7},
 }
 SKIES = {"sky_isotropic": "Isotropic", "sky_anisotropic": "Set 3, local box",
          "sky_resolved": "Set 3, local 20 pc"}

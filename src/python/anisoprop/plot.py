@@ -75,7 +75,8 @@ def nearest_bins(result: Result, energies: list[float]) -> list[int]:
 
 
 def field_drawings(result: Result, options: argparse.Namespace) -> Iterator[Drawing]:
-    isotope = options.isotope or ("H-1" if "H-1" in result.stored_fields else result.stored_fields[0])
+    stored = result.stored_fields
+    isotope = options.isotope or ("H-1" if "H-1" in stored else stored[0])
     ends = nearest_bins(result, options.energy if len(options.energy or []) > 1 else [10, 100])
     low, high = (ends[0], ends[-1]) if len(ends) > 1 else (0, len(result.ekn) - 1)
     if result.y[0] < 0 < result.y[-1] and result.z[0] < 0 < result.z[-1] and result.x[-1] > 0:
@@ -139,8 +140,9 @@ def sweep_drawings(path: Path, options: argparse.Namespace) -> Iterator[Drawing]
                  "sweep has no such curve")
     dipoles = [name.partition(".")[0] for name in curves if name.endswith(".amplitude")]
     if dipoles:
-        yield Drawing("sky", (6.4, 3.9), partial(studies.draw_directions, sweep=sweep,
-                                                 dipole=dipoles[0], ekn=(options.energy or [1e3])[0]))
+        yield Drawing("sky", (6.4, 3.9),
+                      partial(studies.draw_directions, sweep=sweep, dipole=dipoles[0],
+                              ekn=(options.energy or [1e3])[0]))
     if "chi-square" in sweep.totals:
         yield Drawing("chi-square", size_of(len(sweep.keys), 3.6, 3.1),
                       partial(studies.draw_chi_square, sweep=sweep))

@@ -17,7 +17,8 @@ from .result import Result
 from .stored import Array, column, parse_csv
 
 PACKAGE = Path(__file__).resolve().parent
-QUOTED = {"B/C": PACKAGE / "data/ams02_boron_to_carbon.csv", "H": PACKAGE / "data/ams02_protons.csv"}
+QUOTED = {"B/C": PACKAGE / "data/ams02_boron_to_carbon.csv",
+          "H": PACKAGE / "data/ams02_protons.csv"}
 AXIS_COLUMNS = {"ekn": "Ekn_GeV", "rigidity": "R_GV", "ek": "Ek_GeV", "etot": "Etot_GeV"}
 
 
@@ -38,7 +39,8 @@ class Points:
 
 
 def find_program() -> str:
-    installed, built = PACKAGE / "../../../../bin/anisoprop", PACKAGE / "../../../build/bin/anisoprop"
+    built = PACKAGE / "../../../build/bin/anisoprop"
+    installed = PACKAGE / "../../../../bin/anisoprop"
     for candidate in (os.environ.get("ANISOPROP_PROGRAM"), built, installed, "anisoprop"):
         found = shutil.which(str(candidate)) if candidate else None
         if found:
@@ -69,7 +71,8 @@ def group_points(rows: list[dict[str, str]]) -> list[Points]:
             for names, group in groups.items()]
 
 
-def compare(result: Result, files: Sequence[str | Path], options: Sequence[str] = ()) -> list[Points]:
+def compare(result: Result, files: Sequence[str | Path],
+            options: Sequence[str] = ()) -> list[Points]:
     """options are those of anisoprop compare."""
     return group_points(ask("compare", "--csv", *options, "--", result.path, *files))
 
@@ -83,7 +86,8 @@ def spectrum(result: Result, quantity: str, axis: str, x: Array, modulation_GV: 
     """A flux per unit of the axis, or a ratio, at x on that axis; NaN outside the energy grid."""
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "energies.csv"
-        table.write_text(f"{AXIS_COLUMNS[axis]},value,error\n" + "".join(f"{at:.9e},1,1\n" for at in x))
+        rows = "".join(f"{at:.9e},1,1\n" for at in x)
+        table.write_text(f"{AXIS_COLUMNS[axis]},value,error\n{rows}")
         options = [f"--quantity={quantity}", f"--modulation={modulation_GV}"]
         return compare(result, [table], options)[0].model
 

@@ -79,7 +79,8 @@ class Result:
         nodes: Array = getattr(self, across)
         below, share = cell_of(nodes, at)
         dimension = "zyx".index(across)
-        pair = self.field(isotope, (energy_bin, *[slice(None)] * dimension, slice(below, below + 2)))
+        index = (energy_bin, *[slice(None)] * dimension, slice(below, below + 2))
+        pair = self.field(isotope, index)
         return np.tensordot([1 - share, share], pair, (0, dimension))
 
     def _matches(self, name: str) -> list[int]:

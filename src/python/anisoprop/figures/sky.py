@@ -55,9 +55,10 @@ def draw_map(figure: Figure, axes: Axes, dipole: dict[str, Array], energy_bin: i
     cosine = np.sin(y) * np.sin(peak_y) + np.cos(y) * np.cos(peak_y) * np.cos(x - peak_x)
     exponent = int(np.floor(np.log10(amplitude))) if amplitude > 0 else 0
     peak = amplitude / 10.0**exponent
+    reach = peak or 1
     axes.grid(False)
-    image = axes.contourf(x, y, peak * cosine, levels=np.linspace(-1, 1, 21) * (peak or 1),
-                          cmap="RdBu_r", vmin=-1.45 * (peak or 1), vmax=1.45 * (peak or 1), zorder=0)
+    image = axes.contourf(x, y, peak * cosine, levels=np.linspace(-1, 1, 21) * reach,
+                          cmap="RdBu_r", vmin=-1.45 * reach, vmax=1.45 * reach, zorder=0)
     draw_graticule(axes)
     axes.plot(peak_x, peak_y, linestyle="none", marker="+", markersize=10, color="gold",
               markeredgewidth=1.6, label="Excess", zorder=5)

@@ -39,8 +39,8 @@ def draw_index(figure: Figure, result: Result, isotope: str, low: int, high: int
     axes.axvline(np.hypot(*result.observer[:2]), color="0.5", linewidth=0.7, linestyle=":",
                  label="Observer")
     axes.set(xlabel=RADIUS_LABEL, ylabel=INDEX_LABEL, xlim=(0, radius[-1]),
-             title=f"{quantity_label(isotope)} in the plane, from {energy_label(result.ekn[low])}/n "
-                   f"to {energy_label(result.ekn[high])}/n")
+             title=f"{quantity_label(isotope)} in the plane, "
+                   f"from {energy_label(result.ekn[low])}/n to {energy_label(result.ekn[high])}/n")
     axes.ticklabel_format(useOffset=False)
     axes.legend()
 
@@ -89,7 +89,7 @@ def draw_slices(figure: Figure, result: Result, isotope: str, energy_bin: int,
     if local <= 0:
         raise InputError(f"{result.path}: {isotope} has no flux at the observer in this bin")
     planes = {up: result.plane(isotope, energy_bin, across, observer[across])[
-        views[up][0], views["x"][0]] / local for up, across in ("yz", "zy")}
+        views[up][0], views["x"][0]] / local for up, across in (("y", "z"), ("z", "y"))}
     norm = colour_scale(np.concatenate([values.ravel() for values in planes.values()]))
     panels = figure.subplots(2, 1, sharex=True, height_ratios=slice_heights(result, width))
     for axes, (up, values) in zip(panels, planes.items()):

@@ -98,10 +98,11 @@ def draw_points(axes: Axes, points: Points, index: int, label: str) -> None:
     """Points that the chi-square leaves out are hollow, and upper limits are arrows."""
     scale = points.x ** power_of(points.quantity)
     style = {**point_style(index), "elinewidth": 0.8, "zorder": 3}
-    left_out = ~points.used & ~points.is_upper_limit
-    for chosen, extra in ((points.used, {"label": label}),
-                          (left_out, {"markerfacecolor": "white", "alpha": 0.55}),
-                          (points.is_upper_limit, {"marker": r"$\downarrow$", "markersize": 7})):
+    kinds: list[tuple[Any, dict[str, Any]]] = [
+        (points.used, {"label": label}),
+        (~points.used & ~points.is_upper_limit, {"markerfacecolor": "white", "alpha": 0.55}),
+        (points.is_upper_limit, {"marker": r"$\downarrow$", "markersize": 7})]
+    for chosen, extra in kinds:
         if chosen.any():
             axes.errorbar(points.x[chosen], (points.value * scale)[chosen],
                           (points.error * scale)[:, chosen], **{**style, **extra})
@@ -121,7 +122,8 @@ def curve_positions(result: Result, panel: Panel) -> Array:
     return np.geomspace(ends[0], ends[1], 200)
 
 
-def draw_curve(axes: Axes, result: Result, panel: Panel, modulation_GV: float, **style: Any) -> None:
+def draw_curve(axes: Axes, result: Result, panel: Panel, modulation_GV: float,
+               **style: Any) -> None:
     x = curve_positions(result, panel)
     y = program.spectrum(result, panel.quantity, panel.axis, x, modulation_GV)
     axes.plot(x, np.where(y > 0, y, np.nan) * x ** power_of(panel.quantity), **style)
@@ -133,6 +135,12 @@ def modulations_of(result: Result, panel: Panel) -> list[float]:
     return sorted((found or {result.modulation_GV}) - {0})[:MAX_MODULATIONS]
 
 
+def label_with_chi_square(points: Points) -> str:
+    chi_square = np.sum(points.residual[points.used] ** 2)
+    return (rf"{plain(points.experiment)}, $\chi^2/n = "
+            rf"{number_label(chi_square, 3 if chi_square < 999 else 4)}/{points.used.sum()}$")
+
+
 def draw_spectra(figure: Figure, result: Result, panels: Sequence[Panel]) -> None:
     for panel, (main, below) in zip(panels, panel_axes(figure, panels)):
         for modulation, dashes in zip(modulations_of(result, panel), ("-", "-.", ":")):
@@ -141,9 +149,7 @@ def draw_spectra(figure: Figure, result: Result, panels: Sequence[Panel]) -> Non
         draw_curve(main, result, panel, 0, color=COLOURS[0], linestyle="--", linewidth=0.9,
                    label="Interstellar")
         for index, points in enumerate(panel.points):
-            chi_square = np.sum(points.residual[points.used] ** 2)
-            draw_points(main, points, index, rf"{plain(points.experiment)}, $\chi^2/n = "
-                        rf"{number_label(chi_square, 4 if chi_square >= 999 else 3)}/{points.used.sum()}$")
+            draw_points(main, points, index, label_with_chi_square(points))
             if below:
                 draw_residuals(below, points, **point_style(index))
         tidy_log_ticks(main)

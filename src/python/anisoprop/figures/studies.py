@@ -19,7 +19,7 @@ from ..stored import Array
 from ..style import COLOURS
 from ..sweep import Sweep
 from . import sky
-from .labels import axis_label, key_label, number_label, plain, power_of, value_label
+from .labels import axis_label, energy_label, key_label, number_label, plain, power_of, value_label
 from .spectra import draw_points, layout, tidy_log_ticks
 
 MAX_LINES = 2000
@@ -120,7 +120,7 @@ def draw_directions(figure: Figure, sweep: Sweep, dipole: str, ekn: float) -> No
     axes.scatter(*sky.on_map(sweep[f"{dipole}.l_deg"][points, bins],
                              sweep[f"{dipole}.b_deg"][points, bins]),
                  c=palette.colours[points], s=14, linewidths=0, zorder=5)
-    axes.set_title(f"Direction of the excess at {sky.energy_label(sweep.ekn[points[0], bins[0]])}/n")
+    axes.set_title(f"Direction of the excess at {energy_label(sweep.ekn[points[0], bins[0]])}/n")
     palette.explain(figure, axes)
     sky.draw_legend(figure, axes)
 
@@ -171,7 +171,8 @@ def draw_covariance(figure: Figure, fit: Fit) -> None:
             pair = [column, row]
             for rise in CONTOURS:
                 offsets = ellipse(fit.correlation[np.ix_(pair, pair)], rise)
-                axes.fill(*(values[pair] + errors[pair] * offsets.T).T, color=COLOURS[0], alpha=0.35)
+                outline = values[pair] + errors[pair] * offsets.T
+                axes.fill(*outline.T, color=COLOURS[0], alpha=0.35)
             axes.set(ylim=values[row] + errors[row] * sigmas[[0, -1]],
                      ylabel=labels[row] if column == 0 else "")
             axes.yaxis.set_major_locator(MaxNLocator(3))
