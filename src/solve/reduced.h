@@ -61,4 +61,11 @@ AnisoStatus projection_evaluate(const Projection *projection, const Model *model
                                 const Network *network, const NucleusList *wanted,
                                 Solution **solution, AnisoError *error);
 
+/* projection_evaluate remembers which part of the basis such models need, which speeds up later
+ * answers and changes them within the tolerance. This one only uses what is remembered, and returns
+ * ANISO_NOT_CONVERGED where that does not suffice. */
+AnisoStatus projection_recall(const Projection *projection, const Model *model,
+                              const Network *network, const NucleusList *wanted,
+                              Solution **solution, AnisoError *error);
+
 #endif

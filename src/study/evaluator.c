@@ -154,7 +154,7 @@ static AnisoStatus project(Evaluator *evaluator, const Model *model, Effort effo
   Network *network = NULL;
   TRY(load_tables(evaluator, model, error));
   TRY(network_create(model, evaluator->tables, energy->count, energy->at, &network, error));
-  AnisoStatus status = (effort == LEARN ? projection_evaluate : projection_evaluate)(
+  AnisoStatus status = (effort == LEARN ? projection_evaluate : projection_recall)(
       evaluator_projection(evaluator), model, network, wanted->all ? NULL : wanted,
       &prediction->solution, error);
   network_destroy(network);

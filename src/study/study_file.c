@@ -47,6 +47,12 @@ static AnisoStatus apply_changes(StudyFile *file, AnisoError *error) {
   return status;
 }
 
+/* Spectra at the observer are then good to about 1e-4, and the basis is a third of the size. */
+static AnisoStatus default_tolerance(Model *model, AnisoError *error) {
+  if (model_was_given(model, "solver.tolerance")) return ANISO_OK;
+  return model_set(model, "solver.tolerance", "1.0e-4", error);
+}
+
 static AnisoStatus read_datasets(StudyFile *file, AnisoError *error) {
   const YamlNode *data = find_given(file, "data");
   if (!data) return ANISO_OK;
@@ -77,6 +83,7 @@ AnisoStatus study_file_read(const char *path, const Parameter *table, void *sett
   TRY(settings_read(table, settings, &file->tree, path, others, error));
   TRY(read_model(file, error));
   TRY(apply_changes(file, error));
+  TRY(default_tolerance(file->model, error));
   return read_datasets(file, error);
 }
 

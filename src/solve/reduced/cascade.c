@@ -185,9 +185,9 @@ void cascade_on_basis(ReducedChain *chain, double accuracy) {
   if (sound) {
     windows_join(&windows, chain);
     cascade_in_windows(chain, &windows, accuracy, true);
+  } else {
+    reduced_chain_mark_unsolved(chain);
   }
-  for (int row = 0; !sound && row < chain->residuals.rows; row++)
-    matrix_row(chain->residuals, row)[0] = INFINITY;
   for (int w = 0; w < windows.count; w++) mode_frame_destroy(frames[w]);
   free(frames);
   windows_free(&windows);

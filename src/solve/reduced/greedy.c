@@ -5,11 +5,8 @@
 #include "solve/reduced/capacity.h"
 #include "solve/reduced/cascade.h"
 #include "solve/reduced/factorise.h"
-#include "solve/reduced/patches.h"
 
 #include <math.h>
-#include <stdio.h>
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
 
 /* Rows of the chain whose residuals are large and unlike each other. */
 typedef struct {
@@ -29,12 +26,12 @@ static Picks pick_worst(const Basis *basis, const ReducedChain *chain, int most,
   return agreed(basis->slice, picks);
 }
 
-/* With no basis every residual is the source, so the first picks differ only in their bins. */
+/* With no basis every residual is the source, so the first picks differ only in their bins. They
+ * crowd towards low energies, where the shapes change fastest. */
 static Picks pick_across_bins(const ReducedChain *chain, int most) {
   Picks picks = {.count = lesser(most, chain->bins)};
-  for (int p = 0; p < picks.count; p++)
-    picks.rows[p] = (chain->bins - 1) * p * (p + 1) / 2 /
-                    (picks.count * (picks.count - 1) / 2 + (picks.count == 1));
+  for (int p = 1; p < picks.count; p++)
+    picks.rows[p] = (chain->bins - 1) * p * (p + 1) / (picks.count * (picks.count - 1));
   return picks;
 }
 
@@ -47,7 +44,7 @@ static Terms *correction_terms(const ReducedChain *chain, const Picks *picks) {
     for (Term term = 0; term < TERM_COUNT; term++) {
       const double *band = own->band[term][picks->rows[p] % chain->bins];
       double returned = fabs(band[BAND_BELOW] + band[BAND_ABOVE] + band[BAND_TWO_ABOVE]);
-      double share = term == TERM_TURBULENCE ? TUNE("SHT", 0.05) : TUNE("SH", 0.3);
+      double share = term == TERM_TURBULENCE ? 0.05 : 0.3;
       terms->band[term][p][BAND_SELF] =
           returned > 0 ? fmax(band[BAND_SELF] - returned, share * fabs(band[BAND_SELF]))
                        : band[BAND_SELF];
@@ -145,11 +142,16 @@ static void solve_for_errors(Basis *basis, const Terms *terms, const double *sca
                          .residuals = left};
   AnisoError ignored;
   (void)steady_solve(basis->solver, &system, NULL, &ignored);
-  if (getenv("DBG")) printf("  mg %d work %ld\n", system.iterations, system.work);
   slice_from_field(slice, slice->out, residuals);
 }
 
-/* What the solves leave must be small beside the goal, or later vectors would be spent on it. */
+/* What a solve leaves must be small beside the goal, or later vectors would be spent on it; and it
+ * must be small beside the residual that the solve starts from. */
+static double solve_scale(const ReducedChain *chain, int row, double goal) {
+  double estimate = vector_norm(SKETCH_SIZE, matrix_row(chain->residuals, row));
+  return chain->scales.at[row] * fmin(1, 0.1 * estimate / goal);
+}
+
 static int add_batch(Basis *basis, const ReducedChain *chain, int most, double goal,
                      Matrix candidates) {
   bool empty = basis->vectors.rows == 0;
@@ -160,17 +162,13 @@ static int add_batch(Basis *basis, const ReducedChain *chain, int most, double g
   candidates.rows = picks.count;
   for (int p = 0; p < picks.count; p++) {
     scales[p] = empty ? vector_norm(SKETCH_SIZE, basis->projection->source_sketch)
-                      : chain->scales.at[picks.rows[p]] *
-                            fmin(1, TUNE("RED", 0.1) *
-                                        vector_norm(SKETCH_SIZE,
-                                                    matrix_row(chain->residuals, picks.rows[p])) /
-                                        (TUNE("INNER", 1) * goal));
+                      : solve_scale(chain, picks.rows[p], goal);
     if (empty)
       matrix_assign(matrix_rows(candidates, p, 1),
                     matrix_on(basis->slice->source, 1, basis->slice->length));
   }
   if (!empty) find_residuals(basis, chain, &picks, terms, candidates);
-  solve_for_errors(basis, terms, scales, TUNE("INNER", 1) * goal, candidates);
+  solve_for_errors(basis, terms, scales, goal, candidates);
   terms_destroy(terms);
   return basis_extend(basis, candidates);
 }
@@ -187,7 +185,7 @@ static double solve_chain(const Basis *basis, ReducedChain *chain, double accura
 
 /* Small batches waste fewer vectors, and large ones fewer passes over the basis. */
 static int batch_size(const Basis *basis) {
-  bool young = basis->vectors.rows < TUNE("YOUNG", 32);
+  bool young = basis->vectors.rows < 4 * LANES;
   return young ? LANES : lesser(basis->slice->batch, SKETCH_SIZE / 2);
 }
 
@@ -199,10 +197,6 @@ AnisoStatus greedy_grow(Basis *basis, ReducedChain *chain, double goal, double e
   AnisoStatus status = ANISO_OK;
   double estimate = solve_chain(basis, chain, goal), best = INFINITY;
   for (int idle = 0; status == ANISO_OK && estimate > goal; idle++) {
-    if (getenv("DBG")) {
-      printf("n %d est %.2e t %.2f its", basis->vectors.rows, estimate, MPI_Wtime());
-      for (int l = 0; l < chain->count; l++) printf(" %d", chain->links[l].iterations);
-    }
     if (estimate < 0.9 * best) {
       best = estimate;
       idle = 0;
@@ -219,8 +213,7 @@ AnisoStatus greedy_grow(Basis *basis, ReducedChain *chain, double goal, double e
                     estimate, basis->vectors.rows);
     if (status == ANISO_OK && watch) status = watch(context, estimate, error);
     /* The estimate falls by less than this in a batch, but for the first few. */
-    if (status == ANISO_OK)
-      estimate = solve_chain(basis, chain, fmax(goal, estimate / TUNE("ACC", 10)));
+    if (status == ANISO_OK) estimate = solve_chain(basis, chain, fmax(goal, estimate / 10));
   }
   matrix_free(&candidates);
   return status == ANISO_NOT_CONVERGED && estimate <= enough ? ANISO_OK : status;
@@ -228,21 +221,13 @@ AnisoStatus greedy_grow(Basis *basis, ReducedChain *chain, double goal, double e
 
 AnisoStatus basis_enrich(Basis *basis, AnisoError *error) {
   const Problem *problem = basis->problem;
-  Projection *projection = basis->projection;
+  const Projection *projection = basis->projection;
   TRY(projection_check_geometry(projection, problem->model, error));
   ReducedChain *chain = reduced_chain_create(projection, problem->model, problem->network, NULL);
   double tolerance = problem->model->solver.tolerance;
-  basis_take_terms(basis, chain);
-  /* The ranks may have learnt different patches. */
-  int served = patches_solve(projection->patches, chain, tolerance);
-  REQUIRE(MPI_Allreduce(MPI_IN_PLACE, &served, 1, MPI_INT, MPI_LAND, problem->ranks.all));
-  AnisoStatus status = ANISO_OK;
-  if (!served) {
-    /* The margin lets the basis serve the models nearby, and leaves the patches room. */
-    status = greedy_grow(basis, chain, TUNE("GOAL", 0.5) * tolerance, 0.9 * tolerance, NULL, NULL,
-                         error);
-    if (status == ANISO_OK) patches_learn(projection->patches, chain, tolerance);
-  }
+  /* The margin lets the basis serve the models nearby, and leaves the patches room. */
+  AnisoStatus status =
+      greedy_grow(basis, chain, 0.5 * tolerance, 0.9 * tolerance, NULL, NULL, error);
   reduced_chain_destroy(chain);
   return status;
 }

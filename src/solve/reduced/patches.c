@@ -5,19 +5,18 @@
 #include "solve/reduced/factorise.h"
 
 #include <math.h>
-#include <stdio.h>
 
 static const double window_span = 6.3;
 /* Models share a patch while D_perp and D_par stay within cells of this factor. */
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
-enum { MOST_PATCHES = 512, MOST_ATTEMPTS = 4 };
+static const double cell_factor = 3;
+enum { MOST_PATCHES = 512 };
 
 typedef struct {
   int first_bin;
   long cell[2];
   Matrix components; /* of the solutions seen so far, in units of the residual */
   ModeFrame *frame;
-  long last_use;
+  long last_lesson;
 } Patch;
 
 struct Patches {
@@ -47,26 +46,34 @@ static Patch patch_for(const ReducedChain *chain, const Window *window) {
   double across = band[TERM_LAPLACIAN][bin][BAND_SELF];
   double along = across + band[TERM_ALIGNED][bin][BAND_SELF];
   return (Patch){.first_bin = window->first,
-                 .cell = {lround(log(across) / log(TUNE("CELL", 3))),
-                          lround(log(along / across) / log(TUNE("CELL", 3)))}};
+                 .cell = {lround(log(across) / log(cell_factor)),
+                          lround(log(along / across) / log(cell_factor))}};
 }
 
-/* Makes an empty one if need be, in place of the one that has waited longest. */
-static Patch *find_patch(Patches *patches, const ReducedChain *chain, const Window *window) {
-  Patch wanted = patch_for(chain, window), *patch = NULL, *oldest = patches->at;
-  for (Patch *p = patches->at; p < patches->at + patches->count; p++) {
-    if (p->first_bin == wanted.first_bin && p->cell[0] == wanted.cell[0] &&
-        p->cell[1] == wanted.cell[1])
-      patch = p;
-    if (p->last_use < oldest->last_use) oldest = p;
+/* Its position, or -1. */
+static int find_patch(const Patches *patches, const Patch *wanted) {
+  for (int p = 0; p < patches->count; p++) {
+    const Patch *patch = &patches->at[p];
+    if (patch->first_bin == wanted->first_bin && patch->cell[0] == wanted->cell[0] &&
+        patch->cell[1] == wanted->cell[1])
+      return p;
   }
-  if (!patch) {
-    patch = patches->count < MOST_PATCHES ? &patches->at[patches->count++] : oldest;
-    patch_free(patch);
-    *patch = wanted;
+  return -1;
+}
+
+/* Makes an empty one if need be, in place of the one that was taught longest ago. */
+static Patch *patch_to_teach(Patches *patches, Patch wanted) {
+  int position = find_patch(patches, &wanted);
+  if (position < 0) {
+    position = 0;
+    for (int p = 1; p < patches->count; p++)
+      if (patches->at[p].last_lesson < patches->at[position].last_lesson) position = p;
+    if (patches->count < MOST_PATCHES) position = patches->count++;
+    patch_free(&patches->at[position]);
+    patches->at[position] = wanted;
   }
-  patch->last_use = ++patches->clock;
-  return patch;
+  patches->at[position].last_lesson = ++patches->clock;
+  return &patches->at[position];
 }
 
 static bool patch_is_ready(const Patch *patch, const Subspace *basis) {
@@ -75,38 +82,60 @@ static bool patch_is_ready(const Patch *patch, const Subspace *basis) {
   return patch->frame != NULL;
 }
 
-/* Joined, or without entries if a patch is missing. */
-static Windows patches_windows(Patches *patches, const ReducedChain *chain) {
+/* A window whose patch is not ready has no frame. */
+static Windows windows_on_patches(const Patches *patches, const ReducedChain *chain) {
   Windows windows = windows_create(&chain->energy, window_span);
-  for (int w = 0; w < windows.count; w++) {
-    const Patch *patch = find_patch(patches, chain, &windows.at[w]);
-    windows.at[w].frame = patch->frame;
-    if (!patch_is_ready(patch, &chain->projection->space)) windows_free(&windows);
+  for (Window *window = windows.at; window < windows.at + windows.count; window++) {
+    Patch wanted = patch_for(chain, window);
+    int position = find_patch(patches, &wanted);
+    if (position >= 0 && patch_is_ready(&patches->at[position], &chain->projection->space))
+      window->frame = patches->at[position].frame;
   }
-  windows_join(&windows, chain);
   return windows;
 }
 
-bool patches_solve(Patches *patches, ReducedChain *chain, double limit) {
-  Windows windows = patches_windows(patches, chain);
-  if (!windows.at) return false;
-  cascade_in_windows(chain, &windows, limit, chain->coefficients.columns > 0);
-  if (getenv("DBG")) {
-    for (int w = 0; w < windows.count; w++)
-      printf(" %d/%d:%.2f", windows.at[w].frame->space.size, windows.at[w].frame->second,
-             reduced_chain_estimate(chain, windows.at[w].first, windows.at[w].count) / limit);
-    printf(" its");
-    for (int l = 0; l < chain->count; l++) printf(" %d", chain->links[l].iterations);
-    puts("");
+static bool misses(const ReducedChain *chain, const Window *window, double limit) {
+  return reduced_chain_estimate(chain, window->first, window->count) > limit;
+}
+
+bool patches_solve(const Patches *patches, ReducedChain *chain, double limit) {
+  Windows windows = windows_on_patches(patches, chain);
+  bool ready = true;
+  for (int w = 0; w < windows.count; w++) ready = ready && windows.at[w].frame;
+  if (ready) {
+    windows_join(&windows, chain);
+    cascade_in_windows(chain, &windows, limit, chain->coefficients.columns > 0);
   }
   windows_free(&windows);
-  return reduced_chain_estimate(chain, 0, chain->bins) <= limit;
+  return ready && reduced_chain_estimate(chain, 0, chain->bins) <= limit;
+}
+
+/* Windows that have no patch, or miss the limit on it, move to frames on the whole basis. */
+static bool solve_widening(ReducedChain *chain, Windows *windows, ModeFrame **whole, double limit) {
+  bool any_whole = false;
+  for (bool solved = false;; solved = true) {
+    bool widened = false;
+    for (int w = 0; w < windows->count; w++) {
+      Window *window = &windows->at[w];
+      if (whole[w] || (window->frame && !(solved && misses(chain, window, limit)))) continue;
+      window->frame = whole[w] =
+          mode_frame_create(chain, window->first, window->count, (Matrix){0});
+      if (!whole[w]) {
+        reduced_chain_mark_unsolved(chain);
+        return false;
+      }
+      widened = any_whole = true;
+    }
+    if (solved && !widened) return reduced_chain_estimate(chain, 0, chain->bins) <= limit;
+    windows_join(windows, chain);
+    cascade_in_windows(chain, windows, limit, any_whole);
+  }
 }
 
 /* What the patch has seen, then the solutions of the window and of the bins that its bands reach,
  * each times the residual that a unit change in it makes. */
-static Matrix lessons(const Patch *patch, const ReducedChain *chain, const Window *window,
-                      Matrix coefficients) {
+static Matrix lessons(const Patch *patch, const ReducedChain *chain, const Window *window) {
+  Matrix coefficients = chain->coefficients;
   int first = window->first - (window->first > 0 && reduced_chain_uses(chain, TERM_TURBULENCE));
   int count = lesser(window->first + window->count + 2, chain->bins) - first;
   Matrix rows = matrix_create(patch->components.rows + chain->count * count, coefficients.columns);
@@ -123,9 +152,10 @@ static Matrix lessons(const Patch *patch, const ReducedChain *chain, const Windo
   return rows;
 }
 
-static void teach(Patch *patch, const ReducedChain *chain, const Window *window,
-                  Matrix coefficients, double threshold) {
-  Matrix rows = lessons(patch, chain, window, coefficients);
+static void learn(Patches *patches, const ReducedChain *chain, const Window *window, double limit) {
+  Patch *patch = patch_to_teach(patches, patch_for(chain, window));
+  double threshold = limit / 2;
+  Matrix rows = lessons(patch, chain, window);
   patch_free(patch);
   patch->components = principal_components(rows, threshold);
   Matrix directions = matrix_copy(patch->components);
@@ -138,26 +168,15 @@ static void teach(Patch *patch, const ReducedChain *chain, const Window *window,
   matrix_free(&rows);
 }
 
-bool patches_learn(Patches *patches, ReducedChain *chain, double limit) {
-  Matrix coefficients = matrix_copy(chain->coefficients), samples = matrix_copy(chain->samples);
-  Matrix residuals = matrix_copy(chain->residuals);
-  Windows windows = windows_create(&chain->energy, window_span);
-  double threshold = limit * TUNE("THR", 0.5);
-  bool learnt = false;
-  for (int attempt = 0; !learnt && attempt < MOST_ATTEMPTS; attempt++, threshold /= 3) {
-    for (const Window *window = windows.at; window < windows.at + windows.count; window++)
-      if (attempt == 0 || reduced_chain_estimate(chain, window->first, window->count) > limit)
-        teach(find_patch(patches, chain, window), chain, window, coefficients, threshold);
-    learnt = patches_solve(patches, chain, limit);
+bool patches_solve_and_learn(Patches *patches, ReducedChain *chain, double limit) {
+  Windows windows = windows_on_patches(patches, chain);
+  ModeFrame **whole = ALLOCATE(ModeFrame *, windows.count);
+  bool solved = solve_widening(chain, &windows, whole, limit);
+  for (int w = 0; w < windows.count; w++) {
+    if (solved && whole[w]) learn(patches, chain, &windows.at[w], limit);
+    mode_frame_destroy(whole[w]);
   }
-  if (!learnt) {
-    matrix_assign(chain->coefficients, coefficients);
-    matrix_assign(chain->samples, samples);
-    matrix_assign(chain->residuals, residuals);
-  }
+  free(whole);
   windows_free(&windows);
-  matrix_free(&residuals);
-  matrix_free(&samples);
-  matrix_free(&coefficients);
-  return learnt;
+  return solved;
 }

@@ -13,10 +13,10 @@ Patches *patches_create(void);
 void patches_destroy(Patches *patches);
 
 /* Solves the chain on its patches. False if one is missing or an estimate passes the limit. */
-bool patches_solve(Patches *patches, ReducedChain *chain, double limit);
+bool patches_solve(const Patches *patches, ReducedChain *chain, double limit);
 
-/* Extends the patches of a chain that is solved on the whole basis, so that they give a residual
- * below the limit too, and solves it on them. False if that fails; the chain is then as it was. */
-bool patches_learn(Patches *patches, ReducedChain *chain, double limit);
+/* The same, but windows that their patches do not serve are solved on the whole basis, and teach
+ * them. False if even that passes the limit. */
+bool patches_solve_and_learn(Patches *patches, ReducedChain *chain, double limit);
 
 #endif

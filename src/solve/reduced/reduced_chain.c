@@ -87,6 +87,11 @@ double reduced_chain_estimate(const ReducedChain *chain, int first_bin, int bin_
   return largest;
 }
 
+void reduced_chain_mark_unsolved(ReducedChain *chain) {
+  for (int row = 0; row < chain->residuals.rows; row++)
+    matrix_row(chain->residuals, row)[0] = INFINITY;
+}
+
 void reduced_chain_add_feeds(const ReducedChain *chain, int row, Term term, Matrix x, double *sum) {
   if (term != TERM_VOLUME && term != TERM_NEUTRAL && term != TERM_IONISED) return;
   const Equation *equation = chain->links[row / chain->bins].equation;

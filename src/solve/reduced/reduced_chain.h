@@ -36,6 +36,9 @@ bool reduced_chain_uses(const ReducedChain *chain, Term term);
 /* The largest estimate of a residual in these bins; infinite if one is not a number. */
 double reduced_chain_estimate(const ReducedChain *chain, int first_bin, int bin_count);
 
+/* Makes every estimate infinite. */
+void reduced_chain_mark_unsolved(ReducedChain *chain);
+
 static inline Matrix link_rows(const ReducedChain *chain, Matrix rows, int link) {
   return matrix_rows(rows, link * chain->bins, chain->bins);
 }

@@ -8,9 +8,7 @@
 #include "solve/reduced/verify.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : value)
 
 static const char state_kind[] = "reduced";
 
@@ -65,13 +63,11 @@ static AnisoStatus converge(ReducedRun *run, Solution **solution, AnisoError *er
   double tolerance = run->chain->model->solver.tolerance, goal = margin * tolerance;
   for (int round = 0; round < MOST_ROUNDS; round++) {
     TRY(greedy_grow(run->basis, run->chain, goal, tolerance, watch_growth, run, error));
-    if (getenv("DBG")) printf("grown n %d t %.2f\n", run->basis->vectors.rows, MPI_Wtime());
     report(run, growth_share, "residuals");
     *solution = reduced_chain_solution(run->chain);
     double estimate = solution_residual(*solution);
     verify_on_grid(run->basis, run->chain, *solution);
     double residual = solution_residual(*solution);
-    if (getenv("DBG")) printf("verified %.2e est %.2e t %.2f\n", residual, estimate, MPI_Wtime());
     if (residual <= tolerance) return ANISO_OK;
     solution_destroy(*solution);
     *solution = NULL;
