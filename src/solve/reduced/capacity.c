@@ -52,13 +52,24 @@ double reduced_memory(const Model *model, const Network *network, const Axis axe
   return bytes.fixed + usual_size(model) * bytes.per_vector;
 }
 
+/* In units of multigrid's work on a node and bin; the factors were measured on set 3. Every rank
+ * repeats the small dense solves, so they do not shrink with its share of the nodes. */
+static bool reduced_is_faster(const Model *model, const Network *network, const Axis axes[3],
+                              Split split) {
+  double nodes = 1.0 / split.groups, systems = network->count * network->bins;
+  for (int d = 0; d < 3; d++) nodes *= (axes[d].count - 2.0) / split.along[d];
+  double size = usual_size(model);
+  return size < model->solver.max_basis_size &&
+         0.75 * size * nodes + systems * size * size / 8 < systems * nodes;
+}
+
 SolverMethod reduced_choose_method(const Model *model, const Network *network, const Axis axes[3],
                                    Split split) {
   if (model->solver.method != METHOD_AUTO) return model->solver.method;
-  (void)network;
-  (void)axes;
-  (void)split;
-  return METHOD_MULTIGRID;
+  bool is_lean = reduced_memory(model, network, axes, split) <
+                 1.5 * chain_memory(model, network, axes, split, METHOD_MULTIGRID);
+  return is_lean && reduced_is_faster(model, network, axes, split) ? METHOD_REDUCED
+                                                                   : METHOD_MULTIGRID;
 }
 
 AnisoStatus capacity_room(const Basis *basis, int *room, AnisoError *error) {
