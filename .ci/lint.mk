@@ -21,7 +21,7 @@ lint-flake8: lint-packages
 	@$(PYTHON) -m flake8 $(PYTHON_FILES)
 
 lint-mypy: lint-packages
-	@$(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy $(filter src/%,$(PYTHON_FILES))
+	@$(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy $(filter src/% benchmarks/%,$(PYTHON_FILES))
 
 ## lint: check the C and the Python with clang-format, clang-tidy, flake8 and mypy
 lint: lint-format lint-tidy lint-flake8 lint-mypy

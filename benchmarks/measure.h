@@ -14,16 +14,21 @@ static inline void insist(AnisoStatus status, const AnisoError *error) {
 }
 
 /* Set 3's protons, with the settings of a list of keys and values that ends at NULL. */
-static inline Setup *protons_create(MPI_Comm comm, const char *const *settings) {
+static inline Model *protons_model(const char *const *settings) {
   AnisoError error;
   Model *model = NULL;
-  Setup *setup = NULL;
   insist(model_read("input/set3.yaml", &model, &error), &error);
   insist(model_set(model, "nuclei.max_charge", "1", &error), &error);
   for (; *settings; settings += 2)
     insist(model_set(model, settings[0], settings[1], &error), &error);
   insist(model_check(model, &error), &error);
-  insist(setup_create(comm, model, &setup, &error), &error);
+  return model;
+}
+
+static inline Setup *protons_create(MPI_Comm comm, const char *const *settings) {
+  AnisoError error;
+  Setup *setup = NULL;
+  insist(setup_create(comm, protons_model(settings), &setup, &error), &error);
   return setup;
 }
 

@@ -15,7 +15,7 @@ $(TEST_PROGRAMS:=.o) $(VALIDATION_PROGRAMS:=.o): ALL_CPPFLAGS += $(shell pkg-con
 $(BUILD)/test/%: $(BUILD)/test/%.o $(LIBRARY)
 	$(QUIET)$(call SAY,link $@) $(LINK) $^ $(LDLIBS) $$(pkg-config --libs cmocka)
 
-test-programs: all $(TEST_PROGRAMS) test-packages
+test-programs: all $(TEST_PROGRAMS) $(BENCHMARK_PROGRAMS) test-packages
 
 ## test: run the tests (TESTS holds pytest's arguments)
 test: test-programs

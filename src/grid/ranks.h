@@ -26,6 +26,16 @@ AnisoStatus split_choose(const Model *model, const Axis axes[3], int rank_count,
 AnisoStatus split_check_index_range(const Model *model, const Axis axes[3], Split split,
                                     AnisoError *error);
 
+/* The ranks of a node take a compact tile of subdomains, so that most faces stay inside it. */
+typedef struct {
+  int along[3];
+} Tile;
+
+Tile ranks_tile(Split split, int ranks_a_node);
+/* The number, with x fastest and groups slowest, of a rank that counts tile by tile. */
+int ranks_place(Split split, Tile tile, int rank);
+
+/* Collective. Renumbers the ranks as above, but for the first. */
 Ranks ranks_create(MPI_Comm comm, Split split);
 void ranks_free(Ranks *ranks);
 
