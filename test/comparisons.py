@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 
+from runs import dataset, summary
 from support import ROOT, anisoprop, set_options
 
 INPUT = ROOT / "input"
@@ -19,6 +20,17 @@ GALAXY_CASES = {
     "anisotropic": ("fem_anisotropic.csv", {
         "field.model": "galactic", "diffusion.D0_cm2_s": 4e29, "diffusion.epsilon": 0.01,
         "diffusion.delta_parallel": 0.3, "diffusion.delta_perp": 0.64, "diffusion.eta": 0.5}),
+}
+
+# The model, its changes and the ranks with which the reduced basis is compared with multigrid.
+REDUCED_CASES = {
+    "set 1": ("set1.yaml", {}, 1),
+    "set 2": ("set2.yaml", {}, 1),
+    "set 3 on 3 ranks": ("set3.yaml", {}, 3),
+    "momentum groups": ("set3.yaml", {"nuclei.max_charge": 2, "solver.momentum_groups": 2}, 2),
+    "JF12": ("jf12.yaml", {}, 1),
+    "wind and reacceleration": ("set3.yaml", {"wind.gradient_km_s_kpc": 10,
+                                              "reacceleration.alfven_km_s": 30}, 1),
 }
 
 
@@ -101,3 +113,22 @@ def paper_deviations(folder, number, settings, **options):
     ekn = expected["Ekn_GeV"][keep]
     return (ekn, probe(folder, "B/C", ekn) / expected["B_over_C"][keep] - 1,
             probe(folder, "H-1", ekn) / expected["proton_flux"][keep] - 1)
+
+
+def assert_reduced_agrees(folder, case, settings, **options):
+    """For every isotope and bin. Returns the worst flux, dipole amplitude and angle in degrees."""
+    model, changes, ranks = REDUCED_CASES[case]
+    for method in "multigrid", "reduced":
+        solve(model, folder / method, {**settings, **changes, "solver.method": method},
+              ranks=ranks, **options)
+        assert summary(folder / method)["method"] == method
+    filled = dataset(folder / "multigrid", "observer/flux") > 0
+    (flux, dipole), (expected_flux, expected_dipole) = (
+        [dataset(folder / method, f"observer/{name}")[filled] for name in ("flux", "dipole")]
+        for method in ("reduced", "multigrid"))
+    size, expected_size = (np.linalg.norm(vectors, axis=1) for vectors in (dipole, expected_dipole))
+    chord = np.linalg.norm(dipole / size[:, None] - expected_dipole / expected_size[:, None], axis=1)
+    worst = (abs(flux / expected_flux - 1).max(), abs(size / expected_size - 1).max(),
+             np.degrees(2 * np.arcsin(chord.max() / 2)))
+    assert worst[0] < 1e-3 and worst[1] < 1e-2 and worst[2] < 0.5
+    return worst

@@ -17,7 +17,8 @@ def await_solving(process):
 
 
 def kill_and_resume(directory, reference, settings, seed, ranks=1):
-    """Kills all ranks at a seeded moment; odd seeds then wait for a write to begin.
+    """Kills all ranks at a seeded moment; two in three count it from the first checkpoint, and odd
+    seeds then wait for a write to begin.
 
     Returns whether a file was being written, and whether the next run found a checkpoint."""
     duration = summary(reference)["seconds"]["solve"]
@@ -25,6 +26,8 @@ def kill_and_resume(directory, reference, settings, seed, ranks=1):
     with started(directory, settings=frequent, ranks=ranks) as process:
         await_solving(process)
         victims = rank_processes(process) if ranks > 1 else [process.pid]
+        if seed % 3:
+            wait_until(lambda: (directory / "checkpoint.h5").exists() or process.poll() is not None)
         time.sleep(random.Random(seed).uniform(0, 0.8 * duration))
         if seed % 2:
             wait_until(lambda: temporary_files(directory) or process.poll() is not None, pause=1e-4)

@@ -124,7 +124,7 @@ def test_mistakes_are_found_before_solving(data, tmp_path, entry, parameters, ca
 
 
 def test_the_example_fits_the_quoted_points_on_a_coarse_grid(tmp_path):
-    coarse = {"grid.x_kpc.nodes": 9, "grid.y_kpc.nodes": 9, "grid.z_kpc.nodes": 7,
-              "grid.energy_GeV_per_n": "{min: 1, max: 1000, nodes: 8}", "nuclei.max_charge": 8}
+    coarse = {"grid.x_kpc.nodes": 17, "grid.y_kpc.nodes": 17, "grid.z_kpc.nodes": 11,
+              "grid.energy_GeV_per_n": "{min: 1, max: 1000, nodes: 16}", "nuclei.max_charge": 8}
     anisoprop("fit", ROOT / "input/fit_bc.yaml", "-o", tmp_path, *set_options(coarse))
     assert Fit(tmp_path).points == 10 and Fit(tmp_path).chi_square < 15

@@ -16,7 +16,8 @@ DATA = ROOT / "input/data/ams02_boron_to_carbon.csv"
 GRID = {"vary": {EPSILON: [0.05, 0.2], HALO: [3, 4],
                  D0: {"min": 5e28, "max": 2e29, "count": 3, "scale": "log"}},
         "quantities": ["B/C", "modulated:H", "dipole", "chi-square"],
-        "data": [{"file": str(DATA), "min": 2}], "checks": 2}
+        "data": [{"file": str(DATA), "min": 2}], "checks": 2,
+        "set": {"solver.tolerance": 1e-6}}
 PROTONS = {"set": {"nuclei.max_charge": 1, "source.abundances": {"H-1": 1}}, "quantities": ["H-1"]}
 
 
@@ -51,6 +52,11 @@ def test_each_geometry_has_one_basis_and_seeded_points_are_checked(grid):
     assert (sweep.error_estimate > 0).all() and (sweep.error_estimate <= 1e-6).all()
     checked = sweep.check_flux[np.isfinite(sweep.check_flux)]
     assert len(checked) == 2 and (checked > 0).all() and (checked < 1e-4).all()
+
+
+def test_the_tolerance_is_1e_4_unless_one_is_given(tmp_path):
+    run_sweep(tmp_path, vary={D0: [1e29, 2e29]})
+    assert 1e-6 < Sweep(tmp_path / "out").error_estimate.max() <= 1e-4
 
 
 def test_a_point_equals_a_run_by_multigrid(grid, tmp_path):
