@@ -36,6 +36,14 @@ def test_the_error_of_the_fields_follows_the_tolerance(tmp_path):
     assert errors[1] < errors[0] / 100
 
 
+def test_the_most_negative_value_is_that_of_the_field(tmp_path):
+    run(tmp_path, settings={**CHAIN, "output.fields": "all"})
+    for isotope, record in summary(tmp_path)["isotopes"].items():
+        field = dataset(tmp_path, f"fields/{isotope}")
+        lowest = (field.min(axis=(1, 2, 3)) / field.max(axis=(1, 2, 3))).min()
+        assert record["most_negative"] == pytest.approx(lowest, rel=1e-4, abs=1e-7)
+
+
 def test_a_basis_that_grows_too_large_gives_way_to_multigrid(tmp_path):
     done = run(tmp_path, settings={**CHAIN, "solver.max_basis_size": 12})
     assert re.search("max_basis_size = 12 .* by multigrid instead", done.stderr)

@@ -1,7 +1,6 @@
 #include "solve/reduced/expand.h"
 
 #include "grid/profile.h"
-#include "solve/reduced/factorise.h"
 
 #include <math.h>
 
@@ -33,47 +32,30 @@ static void find_budgets(const Basis *basis, const ReducedChain *chain, Solution
   matrix_free(&by_row);
 }
 
-/* In the scratch rows. */
-static Matrix on_grid(Basis *basis, Matrix coefficients) {
-  Matrix vectors = basis_scratch(basis, coefficients.rows);
-  matrix_clear(vectors);
-  matrix_add_product(vectors, 1, coefficients, basis->vectors);
-  return vectors;
-}
-
-/* The solutions' values need far fewer directions than their second derivatives do. */
-static Matrix leading_directions(const Basis *basis, const ReducedChain *chain, Matrix *shapes) {
-  const double derivatives_over_values = 100;
-  *shapes = matrix_copy(chain->coefficients);
-  for (int row = 0; row < shapes->rows; row++) {
-    double norm = vector_norm(shapes->columns, matrix_row(*shapes, row));
-    if (norm > 0) vector_scale(shapes->columns, matrix_row(*shapes, row), 1 / norm);
+/* The rows are normalised first, so that every bin fits in single precision. */
+static void find_dips(const Basis *basis, const ReducedChain *chain, Solution *solution) {
+  Matrix shapes = matrix_copy(chain->coefficients), extremes = matrix_create(2, shapes.rows);
+  for (int row = 0; row < shapes.rows; row++) {
+    double norm = vector_norm(shapes.columns, matrix_row(shapes, row));
+    if (norm > 0) vector_scale(shapes.columns, matrix_row(shapes, row), 1 / norm);
   }
-  double threshold = fmin(derivatives_over_values * chain->model->solver.tolerance, 1e-3);
-  Matrix directions = longest_directions(*shapes, threshold, shapes->columns, NULL);
-  slice_agree(basis->slice, &directions);
-  return directions;
-}
-
-static void find_dips(Basis *basis, const ReducedChain *chain, Solution *solution) {
-  Matrix shapes, directions = leading_directions(basis, chain, &shapes);
-  Matrix coordinates = matrix_dots(shapes, directions), extremes = matrix_create(2, shapes.rows);
   double *peaks = matrix_row(extremes, 0), *dips = matrix_row(extremes, 1);
-  product_extremes(coordinates, on_grid(basis, directions), peaks, dips);
+  product_extremes(shapes, basis->vectors, peaks, dips);
   profile_reduce(basis->problem->ranks.all, MPI_MAX, 2 * shapes.rows, extremes.at);
   for (int row = 0; row < shapes.rows; row++) {
     double *worst = &solution->isotopes[row / chain->bins].most_negative;
     if (dips[row] > 0) *worst = fmin(*worst, -dips[row] / fmax(peaks[row], dips[row]));
   }
   matrix_free(&extremes);
-  matrix_free(&coordinates);
-  matrix_free(&directions);
   matrix_free(&shapes);
 }
 
 static double *field_of(Basis *basis, Matrix coefficients) {
+  Matrix vectors = basis_scratch(basis, coefficients.rows);
+  matrix_clear(vectors);
+  matrix_add_product(vectors, 1, coefficients, basis->vectors);
   double *field = field_create(basis->problem->grid, &basis->problem->bins);
-  slice_to_field(basis->slice, on_grid(basis, coefficients), field);
+  slice_to_field(basis->slice, vectors, field);
   return field;
 }
 
