@@ -7,7 +7,7 @@ grid:
   z_kpc: {min: -4, max: 4, nodes: 41}
   radius_kpc: 16
   refine:
-    - {at_kpc: [0, 0, 0], spacing_kpc: 0.2, within_kpc: 1}
+    - {at_kpc: [0, 0, 0], spacing_kpc: 0.16, within_kpc: 0.8}
   energy_GeV_per_n: {min: 0.1, max: 1.0e5, nodes: 61}
 field: {model: galactic}
 diffusion: {D0_cm2_s: 4.0e29, epsilon: 0.01, delta_parallel: 0.3, delta_perp: 0.64, eta: 0.5, reference_GV: 4}

@@ -5,6 +5,8 @@ grid:
   y_kpc: {min: -20, max: 20, nodes: 81}
   z_kpc: {min: -4, max: 4, nodes: 41}
   radius_kpc: 20
+  refine:   # the field turns within a cell of the axis
+    - {at_kpc: [0, 0, 0], spacing_kpc: 0.2, within_kpc: 1}
   energy_GeV_per_n: {min: 10, max: 100, nodes: 2}
 field:
   model: toy
