@@ -47,6 +47,16 @@ def test_methods_agree_with_wind_and_reacceleration(tmp_path):
                                     "solver.momentum_groups": 3}, ranks=3)
 
 
+@pytest.mark.parametrize("alfven", [30, 300])
+def test_passes_over_windows_equal_one_window(tmp_path, alfven):
+    """Three groups hold all 24 bins at once, and one group takes them eight at a time."""
+    settings = {"reacceleration.alfven_km_s": alfven, "grid.energy_GeV_per_n.nodes": 24,
+                "solver.method": "multigrid", "solver.tolerance": 1e-9}
+    for groups in 1, 3:
+        run(tmp_path / str(groups), {**settings, "solver.momentum_groups": groups}, ranks=groups)
+    np.testing.assert_allclose(protons(tmp_path / "1"), protons(tmp_path / "3"), rtol=1e-8)
+
+
 def multigrid_iterations(folder, settings):
     """V-cycles at D_perp/D_par = 0.01, from a zero guess."""
     run(folder, {"solver.method": "multigrid", "solver.tolerance": 1e-6, "gas.model": "none",

@@ -84,3 +84,10 @@ Box grid_owned_with_faces(const Grid *grid) {
   }
   return box;
 }
+
+double grid_slowest_mode(const Grid *grid) {
+  double sum = 0;
+  for (const Axis *axis = grid->axis; axis < grid->axis + 3; axis++)
+    sum += pow(M_PI / (axis->at[axis->count - 1] - axis->at[0]), 2);
+  return sum;
+}

@@ -31,6 +31,9 @@ typedef struct {
 Grid *grid_create(MPI_Comm comm, const Axis axes[3], const int ranks_along[3]);
 void grid_destroy(Grid *grid);
 
+/* The least eigenvalue of minus the Laplacian in the box. */
+double grid_slowest_mode(const Grid *grid);
+
 static inline ptrdiff_t grid_index(const Grid *grid, int i, int j, int k) {
   return box_index(&grid->stored, i, j, k);
 }

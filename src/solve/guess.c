@@ -7,24 +7,26 @@
 #include <string.h>
 
 typedef struct {
-  double gram[PROFILES][PROFILES]; /* the lower triangle */
-  double weight[PROFILES];         /* the right-hand side, then the solution */
+  double matrix[PROFILES][PROFILES]; /* not symmetric where there is a wind */
+  double weight[PROFILES];           /* the right-hand side, then the solution */
 } Projection;
 
-/* By L D L^T. A profile that adds nothing to the earlier ones, or rounding alone, is left out. */
+/* By elimination. A profile that adds nothing to the earlier ones, or rounding alone, is left out.
+ */
 static void solve_projection(Projection *projection) {
-  double(*gram)[PROFILES] = projection->gram, *weight = projection->weight;
+  double(*matrix)[PROFILES] = projection->matrix, *weight = projection->weight;
   double inverse[PROFILES];
   for (int i = 0; i < PROFILES; i++) {
-    double own = gram[i][i];
+    double own = matrix[i][i];
     for (int k = 0; k < i; k++) {
-      for (int j = k + 1; j <= i; j++) gram[i][j] -= gram[i][k] * gram[j][k] * inverse[k];
-      weight[i] -= gram[i][k] * inverse[k] * weight[k];
+      double share = matrix[i][k] * inverse[k];
+      for (int j = k + 1; j < PROFILES; j++) matrix[i][j] -= share * matrix[k][j];
+      weight[i] -= share * weight[k];
     }
-    inverse[i] = own > 0 && gram[i][i] > 1e-9 * own ? 1 / gram[i][i] : 0;
+    inverse[i] = own > 0 && matrix[i][i] > 1e-12 * own ? 1 / matrix[i][i] : 0;
   }
   for (int i = PROFILES - 1; i >= 0; i--) {
-    for (int j = i + 1; j < PROFILES; j++) weight[i] -= gram[j][i] * weight[j];
+    for (int j = i + 1; j < PROFILES; j++) weight[i] -= matrix[i][j] * weight[j];
     weight[i] *= inverse[i];
   }
 }
@@ -55,7 +57,7 @@ static void find_weights(Products products, Lanes weights[PROFILES]) {
   for (int lane = 0; lane < LANES; lane++) {
     Projection projection;
     for (int i = 0; i < PROFILES; i++) {
-      for (int j = 0; j < PROFILES; j++) projection.gram[i][j] = products[i][j].lane[lane];
+      for (int j = 0; j < PROFILES; j++) projection.matrix[i][j] = products[j][i].lane[lane];
       projection.weight[i] = products[PROFILES][i].lane[lane];
     }
     solve_projection(&projection);

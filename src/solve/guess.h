@@ -4,7 +4,7 @@
 
 #include "transport/operator.h"
 
-enum { PROFILES = 3 };
+enum { PROFILES = 5 };
 
 /* Solved bins, a value a node. Those that are zero are passed over. */
 typedef struct {

@@ -50,12 +50,9 @@ static void prepare(void *method, const Bins *bins, const Operator *op, KSP ksp)
 
 /* Sets the longest and shortest step of each bin, and returns the widest ratio of the two. */
 static double find_step_range(const HvCycle *cycle, double *longest, double *shortest) {
-  double slowest = 0, finest = INFINITY, widest = 1;
-  for (int d = 0; d < 3; d++) {
-    const Axis *axis = &cycle->problem->grid->axis[d];
-    slowest += pow(M_PI / (axis->at[axis->count - 1] - axis->at[0]), 2);
-    finest = fmin(finest, axis_finest_spacing(axis));
-  }
+  const Grid *grid = cycle->problem->grid;
+  double slowest = grid_slowest_mode(grid), finest = INFINITY, widest = 1;
+  for (int d = 0; d < 3; d++) finest = fmin(finest, axis_finest_spacing(&grid->axis[d]));
   const Terms *terms = operator_terms(cycle->op);
   for (int bin = cycle->bins->first; bin < cycle->bins->end; bin++) {
     double perpendicular = terms->band[TERM_LAPLACIAN][bin][BAND_SELF];

@@ -1,33 +1,24 @@
 /* The bins are solved a window at a time, from the highest down. Losses only carry particles
  * downwards, so one pass is exact, each window stops as soon as it has converged, and its vectors
  * are small. A window is dealt out evenly over all groups, which so share the slow bins too.
- * Reacceleration couples the bins both ways, and makes them one window. */
+ *
+ * Reacceleration couples the bins both ways. The low ones, which it couples tightly, form one
+ * window, and passes are repeated with a falling tolerance until one changes nothing. */
 #include "solve/steady.h"
 
 #include "base/error.h"
 #include "grid/profile.h"
-#include "solve/guess.h"
 #include "solve/krylov.h"
+#include "solve/window.h"
 
-#include <string.h>
-
-enum { SOURCE, FLUX, RESIDUAL, CORRECTION, WINDOW_FIELDS };
+#include <math.h>
 
 struct SteadySolver {
   const Problem *problem;
   const Method *method;
   Krylov *krylov;
-  Buffer storage[WINDOW_FIELDS], profiles;
+  BinWindow window;
 };
-
-/* The system on a range of bins, with each bin divided by its scale. */
-typedef struct {
-  Bins bins;
-  Operator *op;
-  double *field[WINDOW_FIELDS];
-  Profiles above;    /* the solved bins next above the window */
-  double *residuals; /* at the window's first bin */
-} Window;
 
 static AnisoStatus try_to_create(const Problem *problem, SolverMethod method, SteadySolver **solver,
                                  AnisoError *error) {
@@ -55,104 +46,58 @@ SteadySolver *steady_solver_create(const Problem *problem, SolverMethod method) 
 void steady_solver_destroy(SteadySolver *solver) {
   if (!solver) return;
   krylov_destroy(solver->krylov);
-  for (int f = 0; f < WINDOW_FIELDS; f++) free(solver->storage[f].data);
-  free(solver->profiles.data);
+  window_free(&solver->window);
   free(solver);
 }
 
-static int window_count(const Method *method, int bins, int groups, bool coupled_both_ways) {
+static int window_count(const Method *method, int bins, int groups) {
   int width = method->bins_per_group * groups;
-  return coupled_both_ways ? 1 : (bins + width - 1) / width;
+  return (bins + width - 1) / width;
 }
 
+/* With reacceleration it is an upper bound: how many bins share a window depends on the isotope. */
 double steady_bytes_per_node(SolverMethod method, const Axis axes[3], int bins, int groups,
                              bool coupled_both_ways) {
-  int parts = groups * window_count(method_find(method), bins, groups, coupled_both_ways);
+  int parts = groups * (coupled_both_ways ? 1 : window_count(method_find(method), bins, groups));
   int own = (bins + parts - 1) / parts;
   return method_find(method)->bytes_per_node(axes, own) +
          sizeof(double) * (PROFILES + WINDOW_FIELDS * bins_padded(own));
 }
 
-static void fetch_bins_above(SteadySolver *solver, const SteadySystem *system, Window *window) {
-  const Grid *grid = solver->problem->grid;
-  double *values = buffer_reserve(&solver->profiles, PROFILES * grid->nodes * sizeof(double));
-  for (int p = 0; p < PROFILES; p++, values += grid->nodes) {
-    window->above.values[p] = values;
-    if (window->bins.end + p < system->bins->end)
-      field_share_bin(grid, system->bins, system->flux, window->bins.end + p, values);
-    else
-      memset(values, 0, grid->nodes * sizeof(double));
-  }
+/* Slow zones reaccelerate faster than the rest of the halo, by up to this factor. */
+static double strongest_turbulence(const Geometry *geometry) {
+  const double *turbulence = geometry_weight(geometry, TERM_TURBULENCE);
+  const double *volume = geometry_weight(geometry, TERM_VOLUME);
+  double largest = 0;
+  for (ptrdiff_t n = 0; n < geometry->grid->nodes; n++)
+    if (turbulence[n] > largest * volume[n]) largest = turbulence[n] / volume[n];
+  profile_reduce(geometry->grid->comm, MPI_MAX, 1, &largest);
+  return largest;
 }
 
-/* Moves what the two solved bins above the window send into it to the source. */
-static void add_inflow(const Problem *problem, const SteadySystem *system, Window *window) {
-  const Grid *grid = problem->grid;
-  const Bins *bins = &window->bins;
-  for (int bin = bins->end - 2; bin < bins->end; bin++) {
-    if (!bins_own(bins, bin)) continue;
-    double *source = window->field[SOURCE] + field_offset(grid, bins, bin);
-    for (Term term = TERM_FIRST_LOCAL; term < TERM_COUNT; term++) {
-      const double *band = system->terms->band[term][bin];
-      const double *weight = geometry_weight(problem->geometry, term);
-      double next = band[BAND_SELF + bins->end - bin];
-      double second = bin == bins->end - 1 ? band[BAND_TWO_ABOVE] : 0;
-      for (ptrdiff_t n = 0; n < grid->nodes && (next != 0 || second != 0); n++)
-        source[n * LANES] -=
-            weight[n] * (next * window->above.values[0][n] + second * window->above.values[1][n]);
-    }
-  }
-}
+typedef struct {
+  int count;
+  int *start;      /* [window], and the end of the last */
+  int *iterations; /* [window], over all passes */
+} Plan;
 
-static void open_window(SteadySolver *solver, const SteadySystem *system, const Terms *scaled,
-                        Window *window) {
+/* A window starts only at a bin that diffusion empties far faster than the bin below feeds it. */
+static Plan plan_windows(const SteadySolver *solver, const SteadySystem *system) {
+  const double tight_coupling = 0.1;
   const Problem *problem = solver->problem;
-  const Bins *bins = &window->bins;
-  for (int f = 0; f < WINDOW_FIELDS; f++)
-    window->field[f] =
-        buffer_reserve(&solver->storage[f], field_size(problem->grid, bins) * sizeof(double));
-  window->residuals = system->residuals + bins->first;
-  window->op = operator_create(problem->geometry, bins, scaled);
-  field_redistribute(problem->grid, system->bins, system->source, bins, window->field[SOURCE]);
-  field_redistribute(problem->grid, system->bins, system->flux, bins, window->field[FLUX]);
-  fetch_bins_above(solver, system, window);
-  add_inflow(problem, system, window);
-  double *inverses = ALLOCATE(double, bins->end - bins->first);
-  for (int bin = bins->first; bin < bins->end; bin++)
-    inverses[bin - bins->first] = 1 / system->scales[bin];
-  field_scale(problem->grid, bins, inverses, window->field[SOURCE]);
-  field_scale(problem->grid, bins, inverses, window->field[FLUX]);
-  free(inverses);
-}
-
-static void close_window(const Grid *grid, SteadySystem *system, Window *window) {
-  field_scale(grid, &window->bins, system->scales + window->bins.first, window->field[FLUX]);
-  field_redistribute(grid, &window->bins, window->field[FLUX], system->bins, system->flux);
-  operator_destroy(window->op);
-}
-
-/* Returns the 2-norm over the window's bins, and the position of the worst. */
-static double measure_residuals(const Grid *grid, Window *window, int *worst) {
-  double *residual = window->field[RESIDUAL], total = 0;
-  operator_residual(window->op, window->field[SOURCE], window->field[FLUX], residual);
-  field_dot(grid, &window->bins, residual, residual, window->residuals);
-  *worst = 0;
-  for (int b = 0; b < window->bins.end - window->bins.first; b++) {
-    total += window->residuals[b];
-    window->residuals[b] = sqrt(window->residuals[b]);
-    if (!(window->residuals[b] <= window->residuals[*worst])) *worst = b;
+  Band *const *band = system->terms->band;
+  double turbulence =
+      terms_couple(system->terms, BAND_BELOW) ? strongest_turbulence(problem->geometry) : 0;
+  int bins = system->bins->end, most = window_count(solver->method, bins, system->bins->groups);
+  Plan plan = {1, ALLOCATE(int, most + 1), ALLOCATE(int, most)};
+  for (int w = 1; w < most; w++) {
+    int start = bins * w / most;
+    double escape = grid_slowest_mode(problem->grid) * band[TERM_LAPLACIAN][start][BAND_SELF];
+    if (turbulence * fabs(band[TERM_TURBULENCE][start][BAND_BELOW]) <= tight_coupling * escape)
+      plan.start[plan.count++] = start;
   }
-  return sqrt(total);
-}
-
-/* Spectra change their shape in space slowly, so the bins above nearly span the window's. */
-static void improve_first_guess(const Grid *grid, const SteadySystem *system, Window *window) {
-  int worst = 0;
-  if (window->bins.end == system->bins->end) return;
-  measure_residuals(grid, window, &worst);
-  if (window->residuals[worst] > system->tolerance)
-    guess_improve(grid, &window->bins, window->op, &window->above, window->field[RESIDUAL],
-                  window->field[CORRECTION], window->field[FLUX]);
+  plan.start[plan.count] = bins;
+  return plan;
 }
 
 static AnisoStatus give_up(const SteadySolver *solver, const SteadySystem *system, int bin,
@@ -164,14 +109,35 @@ static AnisoStatus give_up(const SteadySolver *solver, const SteadySystem *syste
               system->tolerance, cause);
 }
 
-static AnisoStatus converge(SteadySolver *solver, const SteadySystem *system, Window *window,
+/* One sweep over the windows. */
+typedef struct {
+  double tolerance;
+  double target; /* for a window that misses the tolerance */
+  bool changed;
+} Pass;
+
+/* Spectra change their shape in space slowly, so the bins above nearly span the window's. */
+static void improve_first_guess(const Grid *grid, const SteadySystem *system, BinWindow *window,
+                                Pass *pass) {
+  int worst = 0;
+  if (window->bins.end == system->bins->end) return;
+  window_measure(window, grid, &worst);
+  if (!(window->residuals[worst] > pass->tolerance)) return;
+  guess_improve(grid, &window->bins, window->op, &window->above, window->field[WINDOW_RESIDUAL],
+                window->field[WINDOW_CORRECTION], window->field[WINDOW_FLUX]);
+  pass->changed = true;
+}
+
+static AnisoStatus converge(SteadySolver *solver, const SteadySystem *system, Pass *pass,
                             Supervisor *supervisor, int *iterations, AnisoError *error) {
   const Grid *grid = solver->problem->grid;
+  BinWindow *window = &solver->window;
+  double *flux = window->field[WINDOW_FLUX], *correction = window->field[WINDOW_CORRECTION];
   int limit = solver->problem->model->solver.max_iterations, worst = 0;
   KrylovOutcome outcome = KRYLOV_DONE;
   for (double previous = INFINITY;;) {
-    double norm = measure_residuals(grid, window, &worst);
-    if (window->residuals[worst] <= system->tolerance) return ANISO_OK;
+    double norm = window_measure(window, grid, &worst);
+    if (window->residuals[worst] <= pass->tolerance) return ANISO_OK;
     if (outcome == KRYLOV_INTERRUPTED) return ANISO_CHECKPOINTED;
     const char *cause = outcome == KRYLOV_DIVERGED || !isfinite(norm)
                             ? "the iteration diverges; use a Krylov method or another solver.method"
@@ -183,12 +149,12 @@ static AnisoStatus converge(SteadySolver *solver, const SteadySystem *system, Wi
     if (isinf(previous)) krylov_prepare(solver->krylov, &window->bins, window->op);
     previous = norm;
     int taken = 0;
-    outcome =
-        krylov_solve(solver->krylov, window->field[RESIDUAL], window->field[CORRECTION],
-                     fmin(system->tolerance, norm / 2), limit - *iterations, supervisor, &taken);
+    outcome = krylov_solve(solver->krylov, window->field[WINDOW_RESIDUAL], correction,
+                           fmin(pass->target, norm / 2), limit - *iterations, supervisor, &taken);
     *iterations += taken > 0 ? taken : 1;
+    pass->changed = true;
     ptrdiff_t size = field_size(grid, &window->bins);
-    for (ptrdiff_t n = 0; n < size; n++) window->field[FLUX][n] += window->field[CORRECTION][n];
+    for (ptrdiff_t n = 0; n < size; n++) flux[n] += correction[n];
   }
 }
 
@@ -198,31 +164,52 @@ static void report_progress(const SteadySystem *system, Supervisor *supervisor, 
                          system->label);
 }
 
+static AnisoStatus sweep(SteadySolver *solver, SteadySystem *system, const Terms *scaled,
+                         Plan *plan, Pass *pass, Supervisor *supervisor, AnisoError *error) {
+  const Grid *grid = solver->problem->grid;
+  for (int w = plan->count - 1; w >= 0; w--) {
+    window_open(&solver->window, solver->problem, system, scaled, plan->start[w],
+                plan->start[w + 1]);
+    if (plan->iterations[w] == 0) improve_first_guess(grid, system, &solver->window, pass);
+    AnisoStatus status = converge(solver, system, pass, supervisor, &plan->iterations[w], error);
+    window_close(&solver->window, grid, system);
+    TRY(status);
+    report_progress(system, supervisor, 1 - (double)w / plan->count);
+  }
+  return ANISO_OK;
+}
+
+static AnisoStatus solve_in_passes(SteadySolver *solver, SteadySystem *system, const Terms *scaled,
+                                   Plan *plan, Supervisor *supervisor, AnisoError *error) {
+  Pass pass = {system->tolerance, system->tolerance, false};
+  if (plan->count == 1 || !terms_couple(system->terms, BAND_BELOW))
+    return sweep(solver, system, scaled, plan, &pass, supervisor, error);
+  /* About what a window's neighbours spoil of its solution in the same pass. */
+  const double gain = 1e-2;
+  for (int number = 1;; number++) {
+    double level = pow(gain, number);
+    pass = (Pass){fmax(level, system->tolerance), fmax(level, system->tolerance / 2), false};
+    TRY(sweep(solver, system, scaled, plan, &pass, supervisor, error));
+    if (!pass.changed && level <= system->tolerance) return ANISO_OK;
+  }
+}
+
 AnisoStatus steady_solve(SteadySolver *solver, SteadySystem *system, Supervisor *supervisor,
                          AnisoError *error) {
-  const Problem *problem = solver->problem;
-  int bins = system->bins->end;
-  int windows = window_count(solver->method, bins, system->bins->groups,
-                             terms_couple(system->terms, BAND_BELOW));
+  Plan plan = plan_windows(solver, system);
   Terms *scaled = terms_scaled(system->terms, system->scales);
-  AnisoStatus status = ANISO_OK;
+  for (int bin = 0; bin < system->bins->end; bin++) system->residuals[bin] = 1;
+  profile_push_stage(solver->method->name);
+  AnisoStatus status = solve_in_passes(solver, system, scaled, &plan, supervisor, error);
+  profile_pop_stage();
   system->iterations = 0;
   system->work = 0;
-  for (int bin = 0; bin < bins; bin++) system->residuals[bin] = 1;
-  profile_push_stage(solver->method->name);
-  for (int w = windows - 1; w >= 0 && status == ANISO_OK; w--) {
-    Window window = {
-        .bins = bins_split(system->bins->comm, bins * w / windows, bins * (w + 1) / windows)};
-    int iterations = 0;
-    open_window(solver, system, scaled, &window);
-    improve_first_guess(problem->grid, system, &window);
-    status = converge(solver, system, &window, supervisor, &iterations, error);
-    close_window(problem->grid, system, &window);
-    if (iterations > system->iterations) system->iterations = iterations;
-    system->work += (long)iterations * (window.bins.end - window.bins.first);
-    if (status == ANISO_OK) report_progress(system, supervisor, 1 - (double)w / windows);
+  for (int w = 0; w < plan.count; w++) {
+    if (plan.iterations[w] > system->iterations) system->iterations = plan.iterations[w];
+    system->work += (long)plan.iterations[w] * (plan.start[w + 1] - plan.start[w]);
   }
-  profile_pop_stage();
   terms_destroy(scaled);
+  free(plan.start);
+  free(plan.iterations);
   return status;
 }

@@ -5,9 +5,15 @@
 #include "grid/bins.h"
 #include "transport/precision.h"
 
-typedef Real Pack __attribute__((vector_size(32), aligned(sizeof(Real))));
+#if defined(SINGLE_PRECISION) || defined(__AVX512F__)
+#define PACK_LENGTH 8
+#else
+#define PACK_LENGTH 4
+#endif
 
-enum { PACK = sizeof(Pack) / sizeof(Real), PACKS = LANES / PACK /* in a node of a block */ };
+typedef Real Pack __attribute__((vector_size(PACK_LENGTH * sizeof(Real)), aligned(sizeof(Real))));
+
+enum { PACK = PACK_LENGTH, PACKS = LANES / PACK /* in a node of a block */ };
 
 /* One factor for each bin of a block. */
 typedef union {

@@ -18,7 +18,7 @@ typedef long long Selection __attribute__((vector_size(sizeof(Pack))));
 /* Swaps the off-diagonal squares of side `span` in every square of twice that side. */
 INLINE void swap_squares(Pack *upper, Pack *lower, int span) {
   Pack a = *upper, b = *lower;
-#ifdef SINGLE_PRECISION
+#if PACK_LENGTH == 8
   *upper = span == 1   ? SHUFFLE(a, b, 0, 8, 2, 10, 4, 12, 6, 14)
            : span == 2 ? SHUFFLE(a, b, 0, 1, 8, 9, 4, 5, 12, 13)
                        : SHUFFLE(a, b, 0, 1, 2, 3, 8, 9, 10, 11);
