@@ -13,7 +13,8 @@ const Parameter solver_parameters[] = {
      .help = "How the steady state is found; auto takes the faster of multigrid and reduced."},
     {"solver.tolerance", PARAMETER_REAL, SOLVER(tolerance), .fallback = "1.0e-6",
      .range = RANGE_BETWEEN, .min = 1e-300, .max = 0.1,
-     .help = "The relative residual that every bin of every isotope must reach."},
+     .help = "The relative residual that every bin of every isotope must reach; sweeps and fits "
+             "take 1e-4 unless it is given."},
     {"solver.max_iterations", PARAMETER_INTEGER, SOLVER(max_iterations), .fallback = "1000",
      .range = RANGE_POSITIVE,
      .help = "The most iterations that a bin may take before the run counts as not converged."},

@@ -73,7 +73,7 @@ def draw_map(figure: Figure, axes: Axes, dipole: dict[str, Array], energy_bin: i
 def draw_legend(figure: Figure, axes: Axes) -> None:
     """In a strip of its own below the maps."""
     height = 0.3 / figure.get_figheight()
-    figure.get_layout_engine().set(rect=(0, height, 1, 1 - height))
+    figure.get_layout_engine().set(rect=(0, height, 1, 1 - 1.5 * height))
     figure.legend(*axes.get_legend_handles_labels(), loc="lower center", ncol=4, columnspacing=1,
                   handletextpad=0.1)
 
