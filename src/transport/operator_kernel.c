@@ -1,4 +1,5 @@
-/* Applies A in one sweep over each block, row by row, so that every term finds the row in cache. */
+/* Applies A in one sweep. The blocks take turns on each plane, so that they find its geometry and
+ * each other's values in cache; and within a plane every term takes its turn on each row. */
 #include "transport/operator.h"
 
 #include "base/error.h"
@@ -8,11 +9,11 @@
 
 #include <string.h>
 
-enum { MAX_PAIRS = (LOCAL_TERM_COUNT + 1) / 2, EDGE_TAG = 73 };
+enum { EDGE_TAG = 73 };
 
 typedef struct {
   Lanes stencil[TERM_FIRST_LOCAL];
-  TermPair pairs[MAX_PAIRS];
+  LocalFactors local;
 } BlockFactors;
 
 struct PRECISE(Operator) {
@@ -20,7 +21,7 @@ struct PRECISE(Operator) {
   Bins bins;
   Terms *terms;
   bool aligned, windy, needs[BAND_WIDTH];
-  int pair_count;
+  int local_terms;
   BlockFactors *factors[2]; /* [block], for A and for -A */
   MPI_Request *requests;
 };
@@ -39,36 +40,36 @@ static int block_end(const Bins *bins, int block) {
   return bins->own_first + (end < bins->own_count ? end : bins->own_count);
 }
 
-static void set_local_factors(const Bins *bins, int block, const Band *band, double sign,
-                              Lanes inside[BAND_WIDTH], Lanes outside[BAND_WIDTH]) {
-  int first = bins->own_first + block * LANES, end = block_end(bins, block);
-  for (int bin = first; bin < end; bin++)
+static void set_lane_masks(int lanes, LocalFactors *local) {
+  for (int lane = 0; lane < lanes; lane++)
     for (int place = 0; place < BAND_WIDTH; place++) {
-      int other = bin + place - BAND_SELF;
-      if (!in_range(bins, other)) continue;
-      Lanes *factors = other < first ? &outside[BAND_BELOW]
-                       : other < end ? &inside[place]
-                                     : &outside[BAND_ABOVE + other - end];
-      factors->lane[bin - first] = (Real)(sign * band[bin][place]);
+      int other = lane + place - BAND_SELF;
+      Lanes *mask = other > lanes                 ? &local->second
+                    : other < 0 || other == lanes ? &local->next[place]
+                                                  : &local->inside[place];
+      mask->lane[lane] = 1;
     }
 }
 
 static void set_block_factors(Operator *op, int block, double sign, BlockFactors *factors) {
   const Bins *bins = &op->bins;
-  int first = bins->own_first + block * LANES, used = 0;
+  int first = bins->own_first + block * LANES, end = block_end(bins, block), used = 0;
   for (int term = 0; term < TERM_FIRST_LOCAL; term++)
-    for (int bin = first; bin < block_end(bins, block); bin++)
+    for (int bin = first; bin < end; bin++)
       factors->stencil[term].lane[bin - first] =
           (Real)(sign * op->terms->band[term][bin][BAND_SELF]);
   for (Term term = TERM_FIRST_LOCAL; term < TERM_COUNT; term++) {
     if (!terms_use(op->terms, term)) continue;
-    TermPair *pair = &factors->pairs[used / 2];
-    int slot = used++ % 2;
-    pair->weight[slot] = pair->weight[1] = op->geometry->PRECISE(weight)[term - TERM_FIRST_LOCAL];
-    set_local_factors(bins, block, op->terms->band[term], sign, pair->inside[slot],
-                      pair->outside[slot]);
+    factors->local.weight[used] = op->geometry->PRECISE(weight)[term - TERM_FIRST_LOCAL];
+    for (int bin = first; bin < end; bin++)
+      for (int place = 0; place < BAND_WIDTH; place++)
+        if (in_range(bins, bin + place - BAND_SELF))
+          factors->local.factor[used][place].lane[bin - first] =
+              (Real)(sign * op->terms->band[term][bin][place]);
+    used++;
   }
-  op->pair_count = (used + 1) / 2;
+  set_lane_masks(end - first, &factors->local);
+  op->local_terms = used;
 }
 
 Operator *operator_create(const Geometry *geometry, const Bins *bins, const Terms *terms) {
@@ -145,7 +146,7 @@ typedef struct {
   const Operator *op;
   const BlockFactors *factors;
   OutsideBin outside[BAND_WIDTH];
-  int lanes;
+  bool reaches_outside;
   const Lanes *q, *x;
   Lanes *y;
 } Sweep;
@@ -154,10 +155,12 @@ static void find_outside_bins(Sweep *sweep, int block, const Real *x, const Real
   const Grid *grid = sweep->op->geometry->grid;
   const Bins *bins = &sweep->op->bins;
   int first = bins->own_first + block * LANES, end = block_end(bins, block);
-  sweep->lanes = end - first;
+  static const Real zero = 0;
   for (int place = 0; place < BAND_WIDTH; place++) {
     int bin = outside_bin(first, end, place);
+    sweep->outside[place] = (OutsideBin){&zero, 0};
     if (!sweep->op->needs[place] || !in_range(bins, bin)) continue;
+    sweep->reaches_outside = true;
     int beyond = bin - (bins->own_first + bins->own_count);
     sweep->outside[place] =
         bins_own(bins, bin)
@@ -165,9 +168,6 @@ static void find_outside_bins(Sweep *sweep, int block, const Real *x, const Real
             : (OutsideBin){remote + (beyond < 0 ? BAND_BELOW : BAND_ABOVE + beyond) * grid->nodes,
                            1};
   }
-  /* Its factors are zero where the range ends one bin above. */
-  if (!sweep->outside[BAND_TWO_ABOVE].values)
-    sweep->outside[BAND_TWO_ABOVE] = sweep->outside[BAND_ABOVE];
 }
 
 INLINE Row row_at(const Sweep *sweep, ptrdiff_t node) {
@@ -181,23 +181,31 @@ INLINE Row row_at(const Sweep *sweep, ptrdiff_t node) {
                .y = sweep->y + node};
 }
 
-static __attribute__((noinline)) void add_local_terms(const Sweep *sweep, ptrdiff_t node) {
+INLINE void add_local_as(const Sweep *sweep, ptrdiff_t node, int terms) {
   const bool *needs = sweep->op->needs;
+  const LocalFactors *local = &sweep->factors->local;
   Row row = row_at(sweep, node);
-  for (int p = 0; p < sweep->op->pair_count; p++) {
-    const TermPair *pair = &sweep->factors->pairs[p];
-    if (needs[BAND_BELOW])
-      row_add_local(row, pair, node, BAND_BELOW, BAND_TWO_ABOVE);
-    else if (needs[BAND_ABOVE])
-      row_add_local(row, pair, node, BAND_SELF, BAND_TWO_ABOVE);
-    else
-      row_add_local(row, pair, node, BAND_SELF, BAND_SELF);
-    if (sweep->outside[BAND_BELOW].values)
-      row_add_outside(row, pair, node, sweep->outside, 0, BAND_BELOW, BAND_BELOW);
-    if (sweep->outside[BAND_ABOVE].values)
-      for (int h = sweep->lanes > 1 ? (sweep->lanes - 2) / PACK : 0; h * PACK < sweep->lanes; h++)
-        row_add_outside(row, pair, node, sweep->outside, h, BAND_ABOVE, BAND_TWO_ABOVE);
-  }
+  if (needs[BAND_BELOW])
+    row_add_local(row, *local, node, sweep->outside,
+                  (LocalForm){terms, BAND_BELOW, BAND_TWO_ABOVE, true});
+  else if (sweep->reaches_outside)
+    row_add_local(row, *local, node, sweep->outside,
+                  (LocalForm){terms, BAND_SELF, BAND_TWO_ABOVE, true});
+  else if (needs[BAND_ABOVE])
+    row_add_local(row, *local, node, NULL, (LocalForm){terms, BAND_SELF, BAND_TWO_ABOVE, false});
+  else
+    row_add_local(row, *local, node, NULL, (LocalForm){terms, BAND_SELF, BAND_SELF, false});
+}
+
+/* Each branch, here and in diffuse, is a copy of the loop without tests inside. */
+static __attribute__((noinline)) void add_local_terms(const Sweep *sweep, ptrdiff_t node) {
+  _Static_assert(LOCAL_TERM_COUNT == 5, "one branch for each count");
+  int terms = sweep->op->local_terms;
+  if (terms == 1) add_local_as(sweep, node, 1);
+  if (terms == 2) add_local_as(sweep, node, 2);
+  if (terms == 3) add_local_as(sweep, node, 3);
+  if (terms == 4) add_local_as(sweep, node, 4);
+  if (terms == 5) add_local_as(sweep, node, 5);
 }
 
 INLINE void diffuse_as(const Sweep *sweep, ptrdiff_t node, Handed handed, DiffusionForm form) {
@@ -209,7 +217,6 @@ INLINE void diffuse_as(const Sweep *sweep, ptrdiff_t node, Handed handed, Diffus
   }
 }
 
-/* Each branch is a copy of the loop without tests inside. */
 static __attribute__((noinline)) void diffuse(const Sweep *sweep, ptrdiff_t node, Handed handed,
                                               bool owned) {
   bool aligned = sweep->op->aligned;
@@ -225,19 +232,16 @@ static __attribute__((noinline)) void diffuse(const Sweep *sweep, ptrdiff_t node
     diffuse_as(sweep, node, handed, (DiffusionForm){false, true, NULL});
 }
 
-static void sweep_block(const Sweep *sweep) {
+static void sweep_plane(const Sweep *sweep, int k, Lanes *work) {
   const Operator *op = sweep->op;
   const Grid *grid = op->geometry->grid;
   const Lanes *factors = sweep->factors->stencil;
-  ptrdiff_t row = grid->stride[1], plane = grid->stride[2];
-  Lanes *work = buffer_reserve(&grid->scratch[0], (plane + 2 * row) * sizeof(Lanes));
-  Box cells = grid->owned;
-  cells.start[1]--;
-  cells.start[2]--;
-  FOR_EACH_ROW(cells, j, k) {
-    ptrdiff_t node = grid_index(grid, grid->owned.start[0], j, k);
-    bool owned = j > cells.start[1] && k > cells.start[2];
-    diffuse(sweep, node, (Handed){work, work + (2 + j - cells.start[1]) * row, work + row}, owned);
+  const Box *own = &grid->owned;
+  ptrdiff_t row = grid->stride[1];
+  for (int j = own->start[1] - 1; j < own->end[1]; j++) {
+    ptrdiff_t node = grid_index(grid, own->start[0], j, k);
+    bool owned = j >= own->start[1] && k >= own->start[2];
+    diffuse(sweep, node, (Handed){work, work + (3 + j - own->start[1]) * row, work + row}, owned);
     if (!owned) continue;
     if (op->windy)
       row_add_wind(row_at(sweep, node), factors[TERM_WIND], factors[TERM_WIND_DAMPING]);
@@ -247,7 +251,7 @@ static void sweep_block(const Sweep *sweep) {
 
 static double flops_per_value(const Operator *op) {
   int places = 1 + op->needs[BAND_BELOW] + 2 * op->needs[BAND_ABOVE];
-  return 17 + 25 * op->aligned + 15 * op->windy + 5 * places * op->pair_count;
+  return 17 + 25 * op->aligned + 15 * op->windy + (2 * op->local_terms + 1) * places;
 }
 
 static void apply(const Operator *op, const Real *q, Real *x, Real *y) {
@@ -256,16 +260,19 @@ static void apply(const Operator *op, const Real *q, Real *x, Real *y) {
   profile_begin(ACTIVITY_OPERATOR);
   const Real *remote = fetch_remote_bins(op, x);
   exchange_fetch(grid->halo, sizeof(Lanes), blocks, x, x);
-  for (int block = 0; block < blocks; block++) {
-    ptrdiff_t start = block * grid->nodes;
-    Sweep sweep = {.op = op,
-                   .factors = &op->factors[q != NULL][block],
-                   .q = q ? (const Lanes *)q + start : NULL,
-                   .x = (const Lanes *)x + start,
-                   .y = (Lanes *)y + start};
-    find_outside_bins(&sweep, block, x, remote);
-    sweep_block(&sweep);
-  }
+  ptrdiff_t handed = grid->stride[2] + 2 * grid->stride[1];
+  Lanes *work = buffer_reserve(&grid->scratch[0], blocks * handed * sizeof(Lanes));
+  for (int k = grid->owned.start[2] - 1; k < grid->owned.end[2]; k++)
+    for (int block = 0; block < blocks; block++) {
+      ptrdiff_t start = block * grid->nodes;
+      Sweep sweep = {.op = op,
+                     .factors = &op->factors[q != NULL][block],
+                     .q = q ? (const Lanes *)q + start : NULL,
+                     .x = (const Lanes *)x + start,
+                     .y = (Lanes *)y + start};
+      find_outside_bins(&sweep, block, x, remote);
+      sweep_plane(&sweep, k, work + block * handed);
+    }
   exchange_clear(grid->halo, sizeof(Lanes), blocks, x);
   profile_flops(flops_per_value(op) * (double)box_size(&grid->owned) * op->bins.own_count);
   profile_end(ACTIVITY_OPERATOR);

@@ -95,53 +95,65 @@ INLINE void row_add_wind(Row row, Lanes speed, Lanes damping) {
   }
 }
 
-/* Two local terms at once, which halves the passes over the row. */
-typedef struct {
-  const Real *weight[2];
-  Lanes inside[2][BAND_WIDTH];  /* on the lanes of the same block */
-  Lanes outside[2][BAND_WIDTH]; /* on the bins just outside the block, at the same places */
-} TermPair;
-
-/* Places from `first` to `last` of the band. A load that is shifted by some lanes brings in a
- * neighbouring node's values at one end, where the factors are zero. */
-INLINE void row_add_local(Row row, const TermPair *pair, ptrdiff_t node, int first, int last) {
-  const Real *weight0 = pair->weight[0] + node, *weight1 = pair->weight[1] + node;
-  FOR_EACH_PACK(h) {
-    Pack factor[2][BAND_WIDTH];
-    for (int place = first; place <= last; place++)
-      for (int t = 0; t < 2; t++) factor[t][place] = pair->inside[t][place].pack[h];
-    for (int i = 0; i < row.length; i++) {
-      Pack sum = row.y[i].pack[h];
-      for (int place = first; place <= last; place++)
-        sum += (weight0[i] * factor[0][place] + weight1[i] * factor[1][place]) *
-               *(const Pack *)((const Real *)&row.x[i].pack[h] + place - BAND_SELF);
-      row.y[i].pack[h] = sum;
-    }
-  }
-}
-
 /* One bin of another block, of this rank or another. */
 typedef struct {
-  const Real *values; /* NULL if the bin is not needed */
+  const Real *values;
   ptrdiff_t stride;
 } OutsideBin;
 
-INLINE void row_add_outside(Row row, const TermPair *pair, ptrdiff_t node,
-                            const OutsideBin bins[BAND_WIDTH], int h, int first, int last) {
-  const Real *weight0 = pair->weight[0] + node, *weight1 = pair->weight[1] + node;
-  Pack factor[2][BAND_WIDTH];
-  OutsideBin bin[BAND_WIDTH];
-  for (int place = first; place <= last; place++) {
-    for (int t = 0; t < 2; t++) factor[t][place] = pair->outside[t][place].pack[h];
-    bin[place] = bins[place];
-  }
+/* The local terms that are in use, in the order of Term. */
+typedef struct {
+  const Real *weight[LOCAL_TERM_COUNT];
+  Lanes factor[LOCAL_TERM_COUNT][BAND_WIDTH];
+  /* 1 in the lanes whose neighbour at a place lies in the block, or else is the outside bin next to
+   * it, or else is the second above it. */
+  Lanes inside[BAND_WIDTH], next[BAND_WIDTH], second;
+} LocalFactors;
+
+typedef struct {
+  int terms, first, last; /* the last two are places of the band */
+  bool reaches_outside;
+} LocalForm;
+
+/* A load that is shifted by some lanes brings in a neighbouring node's values at one end. Either
+ * the factors are zero there, or the bins outside the block take their place. */
+INLINE Pack neighbours_at(const Lanes *x, const LocalFactors *local, const Real outside[BAND_WIDTH],
+                          LocalForm form, int place, int h) {
+  Pack values = *(const Pack *)((const Real *)&x->pack[h] + place - BAND_SELF);
+  if (!form.reaches_outside || place == BAND_SELF) return values;
+  values = values * local->inside[place].pack[h] +
+           outside[place == BAND_BELOW ? BAND_BELOW : BAND_ABOVE] * local->next[place].pack[h];
+  return place == BAND_TWO_ABOVE ? values + outside[place] * local->second.pack[h] : values;
+}
+
+/* The factors come by value, so that they stay in registers. */
+INLINE void row_add_local(Row row, LocalFactors factors, ptrdiff_t node,
+                          const OutsideBin *restrict bins, LocalForm form) {
+  const LocalFactors *local = &factors;
+  Lanes *restrict y = row.y;
   for (int i = 0; i < row.length; i++) {
-    __builtin_prefetch(&bin[first].values[(node + row.dy + i) * bin[first].stride]);
-    Pack sum = row.y[i].pack[h];
-    for (int place = first; place <= last; place++)
-      sum += (weight0[i] * factor[0][place] + weight1[i] * factor[1][place]) *
-             bin[place].values[(node + i) * bin[place].stride];
-    row.y[i].pack[h] = sum;
+    Real outside[BAND_WIDTH] = {0};
+    for (int place = form.first; place <= form.last && form.reaches_outside; place++) {
+      if (place == BAND_SELF) continue;
+      outside[place] = bins[place].values[(node + i) * bins[place].stride];
+      if (place != BAND_TWO_ABOVE)
+        __builtin_prefetch(&bins[place].values[(node + row.dy + i) * bins[place].stride]);
+    }
+    FOR_EACH_PACK(h) {
+      Pack sum = y[i].pack[h];
+#pragma GCC unroll 4
+      for (int place = form.first; place <= form.last; place++) {
+        /* Only reacceleration, the last term, reaches below. */
+        int last = form.terms - 1;
+        Pack factor = local->weight[last][node + i] * local->factor[last][place].pack[h];
+#pragma GCC unroll 4
+        for (int t = 0; t < last; t++)
+          if (place != BAND_BELOW)
+            factor += local->weight[t][node + i] * local->factor[t][place].pack[h];
+        sum += factor * neighbours_at(&row.x[i], local, outside, form, place, h);
+      }
+      y[i].pack[h] = sum;
+    }
   }
 }
 
