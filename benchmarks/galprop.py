@@ -54,8 +54,8 @@ def galprop_usage(program: str, folder: Path) -> Usage:
 def solver_error(folder: Path) -> float:
     """The largest in any bin at the Sun, against a run with a far smaller residual."""
     execute(command("run", SET3, folder / "exact", {**ISOTROPIC, "solver.tolerance": 1e-11}))
-    with h5py.File(folder / "0/result.h5") as result, h5py.File(folder / "exact/result.h5") as exact:
-        return float(abs(result["observer/flux"][()] / exact["observer/flux"][()] - 1).max())
+    with h5py.File(folder / "0/result.h5") as run, h5py.File(folder / "exact/result.h5") as exact:
+        return float(abs(run["observer/flux"][()] / exact["observer/flux"][()] - 1).max())
 
 
 def main() -> None:

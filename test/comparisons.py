@@ -127,7 +127,8 @@ def assert_reduced_agrees(folder, case, settings, **options):
         [dataset(folder / method, f"observer/{name}")[filled] for name in ("flux", "dipole")]
         for method in ("reduced", "multigrid"))
     size, expected_size = (np.linalg.norm(vectors, axis=1) for vectors in (dipole, expected_dipole))
-    chord = np.linalg.norm(dipole / size[:, None] - expected_dipole / expected_size[:, None], axis=1)
+    chord = np.linalg.norm(dipole / size[:, None] - expected_dipole / expected_size[:, None],
+                           axis=1)
     worst = (abs(flux / expected_flux - 1).max(), abs(size / expected_size - 1).max(),
              np.degrees(2 * np.arcsin(chord.max() / 2)))
     assert worst[0] < 1e-3 and worst[1] < 1e-2 and worst[2] < 0.5
