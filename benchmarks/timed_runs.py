@@ -13,9 +13,9 @@ from pathlib import Path
 
 INPUT = Path(__file__).resolve().parent.parent / "input"
 SET3 = INPUT / "set3.yaml"
-PROTONS = {"nuclei.max_charge": 1, "output.fields": "[]", "solver.method": "multigrid"}
 
 Settings = Mapping[str, object]
+PROTONS: Settings = {"nuclei.max_charge": 1, "output.fields": "[]", "solver.method": "multigrid"}
 
 
 @dataclass(frozen=True)

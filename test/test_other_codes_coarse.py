@@ -18,7 +18,8 @@ def test_benchmark_galaxy(tmp_path, case):
 
 def test_anisotropic_benchmark_galaxy(tmp_path):
     _, deviations = galaxy_deviations(
-        tmp_path / "run", "anisotropic", {**MULTIGRID, **nodes(31, 41), **energies(1, 3162.28, 43)}, 1)
+        tmp_path / "run", "anisotropic",
+        {**MULTIGRID, **nodes(31, 41), **energies(1, 3162.28, 43)}, 1)
     for isotope, values in deviations.items():
         assert np.all(np.abs(values) <= 0.02), (isotope, values)
 

@@ -42,6 +42,7 @@ static inline Box box_overlap(const Box *a, const Box *b) {
   return overlap;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared here */
 #define FOR_EACH_ROW(box, j, k)                                                                    \
   for (int k = (box).start[2]; (k) < (box).end[2]; (k)++)                                          \
     for (int j = (box).start[1]; (j) < (box).end[1]; (j)++)
@@ -49,5 +50,6 @@ static inline Box box_overlap(const Box *a, const Box *b) {
 #define FOR_EACH_NODE(box, i, j, k)                                                                \
   FOR_EACH_ROW(box, j, k)                                                                          \
   for (int i = (box).start[0]; (i) < (box).end[0]; (i)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -33,7 +33,7 @@ static const char *status_of(const PointRecord *record) {
 }
 
 static const char *method_of(const PointRecord *record) {
-  return record_is_finished(record) ? solver_method_names[record->method] : "";
+  return record && record_is_finished(record) ? solver_method_names[record->method] : "";
 }
 
 static const char *message_of(const PointRecord *record) {

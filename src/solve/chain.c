@@ -76,7 +76,7 @@ static AnisoStatus solve_with_checkpoints(Chain *chain, SteadySystem *system, An
   for (;;) {
     AnisoStatus status = steady_solve(chain->solver, system, chain->supervisor, error);
     if (system->iterations > own->iterations) own->iterations = system->iterations;
-    if (status != ANISO_CHECKPOINTED) return status;
+    if (status != ANISO_CHECKPOINTED || !chain->supervisor) return status;
     TRY(chain->supervisor->save(chain->supervisor, state_kind, visit_state, chain, error));
   }
 }

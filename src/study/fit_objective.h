@@ -34,10 +34,10 @@ AnisoStatus objective_predict(Objective *objective, const Model *model, Predicti
 void objective_fill(Objective *objective, const double *values, const Model *model,
                     const Spectra *spectra, double *residuals);
 
-/* The callbacks of study/least_squares.h. Every rank gets the same numbers. */
-AnisoStatus objective_evaluate(void *objective, const double *x, double *residuals,
+/* The callbacks of study/least_squares.h, on an Objective. Every rank gets the same numbers. */
+AnisoStatus objective_evaluate(void *context, const double *x, double *residuals,
                                AnisoError *error);
-AnisoStatus objective_differentiate(void *objective, const double *x, double *jacobian,
+AnisoStatus objective_differentiate(void *context, const double *x, double *jacobian,
                                     AnisoError *error);
 
 #endif

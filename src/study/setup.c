@@ -53,7 +53,7 @@ void setup_distribute(Setup *setup, MPI_Comm comm) {
 
 AnisoStatus setup_create(MPI_Comm comm, const Model *model, Setup **setup, AnisoError *error) {
   TRY(setup_load_together(comm, model, setup, error));
-  setup_distribute(*setup, comm);
+  if (*setup) setup_distribute(*setup, comm);
   return ANISO_OK;
 }
 

@@ -51,15 +51,23 @@ static bool is_free(const char *key) {
   return false;
 }
 
-/* Files count by their content, so that a sweep can move to another directory. */
+/* Files count by their content, so that a sweep can move to another directory. Keys at their
+ * defaults are left out, so that a release with new keys can go on with an older sweep. */
 static void describe_model(FILE *stream, const Model *model, const InputFiles *files) {
+  Model *defaults = NULL;
+  AnisoError error;
+  if (model_parse("", "the defaults", &defaults, &error) != ANISO_OK)
+    error_fatal("%s", error.message);
   for (const Parameter *row = model_parameters(); row->key; row++) {
     if (is_free(row->key)) continue;
-    char *value = settings_value_text(row, model);
+    char *value = settings_value_text(row, model), *fallback = settings_value_text(row, defaults);
     bool names_file = row->type == PARAMETER_PATH && strchr(value, '/');
-    fprintf(stream, "%s: %s\n", row->key, names_file ? "file" : value);
+    if (strcmp(value, fallback) != 0)
+      fprintf(stream, "%s: %s\n", row->key, names_file ? "file" : value);
+    free(fallback);
     free(value);
   }
+  model_destroy(defaults);
   for (int i = 0; i < files->count; i++) fprintf(stream, "%s\n", files->digests[i]);
 }
 

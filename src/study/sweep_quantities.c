@@ -60,7 +60,8 @@ static AnisoStatus read_request(StudyFile *file, const char *text, Quantities *q
   bool is_plain_dipole = strcasecmp(text, "dipole") == 0;
   if (is_plain_dipole) text = "dipole:H-1";
   Request request = {WANT_DIPOLE, {{0, 0}, {0, 0}}};
-  while (strncasecmp(text, prefixes[request.kind], strlen(prefixes[request.kind])) != 0)
+  while (request.kind != WANT_INTERSTELLAR &&
+         strncasecmp(text, prefixes[request.kind], strlen(prefixes[request.kind])) != 0)
     request.kind--;
   TRY(quantity_parse(text + strlen(prefixes[request.kind]), &request.quantity, error));
   if (request.kind == WANT_DIPOLE && quantity_is_ratio(request.quantity))

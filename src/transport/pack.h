@@ -22,6 +22,7 @@ typedef union {
 } Lanes;
 
 #define INLINE static inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): h is declared here */
 #define FOR_EACH_PACK(h) _Pragma("GCC unroll 2") for (int h = 0; (h) < PACKS; (h)++)
 
 /* Subtracting zero, unlike adding it, costs no instruction. */

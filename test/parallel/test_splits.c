@@ -47,7 +47,9 @@ static void compare_splits(const char *physics, Computation serially, Computatio
                            int variants, double tolerance) {
   int ranks = 0;
   REQUIRE(MPI_Comm_size(MPI_COMM_WORLD, &ranks));
-  Setup *serial = case_create(MPI_COMM_SELF, text_format("%s %s", grid, physics));
+  /* Solved further, so that a difference is the split run's error alone. */
+  Setup *serial =
+      case_create(MPI_COMM_SELF, text_format("%s %s solver.tolerance=1e-12", grid, physics));
   double *expected[4];
   for (int v = 0; v < variants; v++) expected[v] = compute(serial, serially, v);
   int splits = ranks == 1 ? 1 : ranks > 2 && ranks % 2 == 0 ? 8 : 4;

@@ -63,10 +63,12 @@ static inline ptrdiff_t value_at(const Problem *problem, int bin, int i, int j, 
          grid_index(problem->grid, i, j, k) * LANES;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): bin is declared here */
 #define FOR_EACH_VALUE(problem, bin, i, j, k)                                                      \
   for (int bin = (problem)->bins.own_first;                                                        \
        (bin) < (problem)->bins.own_first + (problem)->bins.own_count; (bin)++)                     \
   FOR_EACH_NODE((problem)->grid->owned, i, j, k)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 typedef double (*Shape)(const Problem *problem, const double x[3], double ekn);
 

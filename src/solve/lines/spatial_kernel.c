@@ -197,7 +197,8 @@ void spatial_lines_solve(const SpatialLines *lines, const Real *input, LineOutpu
   const LineNeighbours *neighbours = NULL;
   profile_begin(ACTIVITY_LINE_SOLVE);
   if (grid->ranks_along[lines->axis] > 1) {
-    ptrdiff_t count = nodes / box_length(&grid->owned, lines->axis) * PACKS;
+    ptrdiff_t count = (ptrdiff_t)lines->blocks * PACKS;
+    for (int d = 0; d < 3; d++) count *= d == lines->axis ? 1 : box_length(&grid->owned, d);
     LineEnds *ends = lines_reserve_ends(grid, grid->line[lines->axis], count);
     for_each_slab(lines, input, output, ends, NULL);
     neighbours = lines_join(grid, grid->line[lines->axis], count, ends);
