@@ -1,7 +1,7 @@
 """Multigrid on finer grids, and on the stretched one that resolves the local field."""
-from timed_runs import INPUT, PROTONS, fastest_of_each, grid, run, say
+from timed_runs import INPUT, PROTONS, Settings, fastest_of_each, grid, run, say
 
-FEW_BINS = {**PROTONS, "grid.energy_GeV_per_n.nodes": 16}
+FEW_BINS: Settings = {**PROTONS, "grid.energy_GeV_per_n.nodes": 16}
 CONSTANT_ANISOTROPY = {**PROTONS, "diffusion.delta_perp": 0.3,
                        "grid.energy_GeV_per_n": "{min: 10, max: 1000, nodes: 8}"}
 

@@ -23,7 +23,7 @@ def grid(x, y, z, bins):
 SMALL = {**grid(13, 15, 9, 7), "nuclei.max_charge": 1, "diffusion.epsilon": 0.3,
          "solver.method": "multigrid", "solver.tolerance": 1e-9}
 # A run that lasts until it is stopped.
-ENDLESS = {"time.duration_Myr": 1000, "time.step_Myr": 1e-3, "time.max_steps": 10**6}
+ENDLESS = {"time.duration_Myr": 1e6, "time.step_Myr": 1e-3, "time.max_steps": 10**9}
 
 GAS_TABLE = "r_kpc,z_kpc,n_HI,n_H2,n_HII\n" + "".join(
     f"{r},{z},{0.5 * (z == 0)},0,0.01\n" for r in (0, 25) for z in (-5, -0.2, 0, 0.2, 5))

@@ -47,8 +47,8 @@ def test_abundances_keep_their_ratio_at_equal_energy_per_nucleon():
 
     protons = per_momentum_per_nucleon("H-1", 1, 0.93827, 2.4)
     assert per_momentum_per_nucleon("He-4", 2, 0.93149, 2.33) == pytest.approx(0.07 * protons, 1e-5)
-    assert per_momentum_per_nucleon("C-12", 2, 0.93149, 2.4) == pytest.approx(2.8e-3 * protons,
-                                                                            1e-5)
+    carbon = per_momentum_per_nucleon("C-12", 2, 0.93149, 2.4)
+    assert carbon == pytest.approx(2.8e-3 * protons, 1e-5)
 
 
 def test_the_file_passes_check_and_is_not_overwritten(tmp_path):

@@ -12,7 +12,7 @@
 static const double face_cost[3] = {3, 2, 2};
 static const double cut_lines_cost = 0.3;
 /* Groups iterate in step on neighbouring blocks, so the faster blocks wait for the slowest. */
-static const double cost_per_further_group = 0.2;
+static const double cost_per_further_group = 0.5;
 static const double coupled_groups_cost = 0.5;
 
 static int rounded_up(int count, int parts) {

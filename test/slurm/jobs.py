@@ -22,3 +22,9 @@ def wait_for_end(job):
     """The set of the final states of the job's tasks."""
     wait_until(lambda: set(job_values(job, "JobState")) <= FINAL_STATES, seconds=240, pause=0.3)
     return set(job_values(job, "JobState"))
+
+
+def release_after_requeue(job):
+    """SLURM would hold it for two minutes. A start within the second of the requeue fails."""
+    wait_until(lambda: job_values(job, "JobState") == ["PENDING"], pause=0.3)
+    execute(["scontrol", "update", f"JobId={job}", "StartTime=now+2"])

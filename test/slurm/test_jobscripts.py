@@ -1,12 +1,12 @@
 """The job scripts under a real SLURM."""
 import pytest
 
-from jobs import job_values, submit, wait_for_end
+from jobs import job_values, release_after_requeue, submit, wait_for_end
 from runs import ENDLESS, MODEL, SMALL, assert_same_result, grid, run, summary, table, wait_until
 from support import anisoprop, execute, set_options
 
 # Long enough for a signal to find it at work.
-LONG = {**SMALL, **grid(25, 25, 17, 16), "nuclei.max_charge": 8}
+LONG = {**SMALL, **grid(41, 41, 25, 24), "nuclei.max_charge": 8}
 
 
 @pytest.fixture(scope="module")
@@ -21,12 +21,6 @@ def submit_and_await_solving(directory, ranks):
     log = directory / f"slurm-{job}.log"
     wait_until(lambda: log.exists() and "Output:" in log.read_text())
     return job, log
-
-
-def release_after_requeue(job):
-    wait_until(lambda: job_values(job, "JobState") == ["PENDING"], pause=0.3)
-    # SLURM would hold it for two minutes.
-    execute(["scontrol", "update", f"JobId={job}", "StartTime=now"])
 
 
 @pytest.mark.parametrize("launcher, ranks", [("srun --mpi=pmix", 4), ("mpirun --bind-to none", 2)])

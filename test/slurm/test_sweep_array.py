@@ -2,7 +2,7 @@
 import numpy as np
 
 from anisoprop import Sweep
-from jobs import job_values, submit, wait_for_end
+from jobs import job_values, release_after_requeue, submit, wait_for_end
 from runs import wait_until
 from studies import run_sweep, write_study
 from support import execute
@@ -26,8 +26,7 @@ def test_a_task_near_its_time_limit_is_requeued_and_goes_on(tmp_path):
     [job] = submit("sweep_array.sh", 1, 1, "30:00", study, tmp_path / "out")
     wait_until(lambda: any(path.stat().st_size > 2000 for path in tmp_path.glob("out/*/*.points")))
     execute(["scancel", "--batch", "--signal=USR1", f"{job}_1"])
-    wait_until(lambda: job_values(job, "JobState") == ["PENDING"], pause=0.3)
-    execute(["scontrol", "update", f"JobId={job}_1", "StartTime=now"])
+    release_after_requeue(f"{job}_1")
     assert wait_for_end(job) == {"COMPLETED"}
     assert job_values(job, "Restarts") == ["1"] and Sweep(tmp_path / "out").ok.all()
 
