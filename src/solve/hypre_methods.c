@@ -20,6 +20,8 @@ static const Option boomeramg_defaults[] = {
     {"-inner_pc_hypre_boomeramg_strong_threshold", "0.7"},
     {"-inner_pc_hypre_boomeramg_agg_nl", "1"},
     {"-inner_pc_hypre_boomeramg_no_CF", "true"},
+    /* Plain Gauss-Seidel within each rank can make the cycle indefinite, and CG then fails. */
+    {"-inner_pc_hypre_boomeramg_relax_type_all", "l1scaled-SOR/Jacobi"},
 };
 
 typedef struct {
