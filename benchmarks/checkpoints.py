@@ -6,7 +6,7 @@ DEFAULT_INTERVAL_SECONDS = 30 * 60
 
 def main() -> None:
     for method in "multigrid", "reduced":
-        record = run({"solver.method": method, "checkpoint.interval_minutes": 0.1,
+        record = run({"solver.method": method, "checkpoint.interval_minutes": 0.02,
                       "nuclei.max_charge": 8}, ranks=2).checkpoints
         seconds = record["seconds"] / record["written"]
         say(f"{method}: {record['written']} checkpoints of {seconds:.2f} s each, the last of "

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { SWEEPS = 4, NODE_BYTES = LANES * sizeof(float) };
+/* Three each way, as under strong anisotropy. */
+enum { SWEEPS = 6, NODE_BYTES = LANES * sizeof(float) };
 /* A piece of a line sends six numbers a bin, and gets two back. */
 enum { LINE_BYTES = 8 * NODE_BYTES };
 

@@ -36,6 +36,7 @@ static Calibration calibrate(void) {
                          1e-6,
                          field_create(problem->grid, &problem->bins),
                          .residuals = residuals};
+  REQUIRE(PetscOptionsInsertString(NULL, "-multigrid_sweeps 3 -multigrid_coarse_sweeps 3"));
   SteadySolver *solver = steady_solver_create(problem, METHOD_MULTIGRID);
   double start = MPI_Wtime();
   insist(steady_solve(solver, &system, NULL, &error), &error);

@@ -9,7 +9,7 @@
 
 #include <time.h>
 
-enum { BINS = 48, REPEATS = 9 };
+enum { BINS = 48, REPEATS = 21 };
 
 typedef struct {
   Setup *setup;

@@ -20,7 +20,8 @@ static const Option boomeramg_defaults[] = {
     {"-inner_pc_hypre_boomeramg_strong_threshold", "0.7"},
     {"-inner_pc_hypre_boomeramg_agg_nl", "1"},
     {"-inner_pc_hypre_boomeramg_no_CF", "true"},
-    /* Plain Gauss-Seidel within each rank can make the cycle indefinite, and CG then fails. */
+    /* Last, as only several ranks need it: plain Gauss-Seidel within each can make the cycle
+     * indefinite, and CG then fails. */
     {"-inner_pc_hypre_boomeramg_relax_type_all", "l1scaled-SOR/Jacobi"},
 };
 
@@ -36,13 +37,16 @@ typedef struct {
  * has. They must not stay, or a changed -inner_pc_type would leave them unused. */
 static PetscErrorCode read_inner_options(KSP inner) {
   PetscBool given[COUNT_OF(boomeramg_defaults)];
-  for (int o = 0; o < COUNT_OF(boomeramg_defaults); o++) {
+  int ranks = 0;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)inner), &ranks));
+  int count = COUNT_OF(boomeramg_defaults) - (ranks == 1);
+  for (int o = 0; o < count; o++) {
     const Option *option = &boomeramg_defaults[o];
     PetscCall(PetscOptionsHasName(NULL, NULL, option->name, &given[o]));
     if (!given[o]) PetscCall(PetscOptionsSetValue(NULL, option->name, option->value));
   }
   PetscErrorCode failure = KSPSetFromOptions(inner);
-  for (int o = 0; o < COUNT_OF(boomeramg_defaults); o++)
+  for (int o = 0; o < count; o++)
     if (!given[o]) PetscCall(PetscOptionsClearValue(NULL, boomeramg_defaults[o].name));
   return failure;
 }

@@ -13,27 +13,26 @@ struct Level {
   Grid *grid;
   Geometry *geometry;
   Smoother *smoother;
-  int sweeps;
   Transfer *transfer; /* NULL on the coarsest level */
   Level *coarser;     /* also NULL on ranks that hold none of it */
   /* For the bins at hand. */
   Bins bins;
+  int sweeps;
   Operator *op;
   Buffer storage;
   float *residual;
   float *source, *solution; /* the finest level uses its caller's */
 };
 
-static Level *level_create(Grid *grid, Geometry *geometry, int sweeps) {
+static Level *level_create(Grid *grid, Geometry *geometry) {
   Level *level = ALLOCATE(Level, 1);
   geometry_add_single_precision(geometry);
-  *level = (Level){
-      .grid = grid, .geometry = geometry, .smoother = smoother_create(geometry), .sweeps = sweeps};
+  *level = (Level){.grid = grid, .geometry = geometry, .smoother = smoother_create(geometry)};
   return level;
 }
 
-Level *levels_create(const Problem *problem, Sweeps sweeps) {
-  Level *finest = level_create(problem->grid, problem->geometry, sweeps.finest);
+Level *levels_create(const Problem *problem) {
+  Level *finest = level_create(problem->grid, problem->geometry);
   double spacing = 0;
   Axis axes[3];
   for (Level *level = finest; level && coarsen_axes(level->grid->axis, &spacing, axes);
@@ -45,8 +44,7 @@ Level *levels_create(const Problem *problem, Sweeps sweeps) {
     for (int d = 0; d < 3; d++) axis_free(&axes[d]);
     if (!grid) continue;
     level->coarser = level_create(
-        grid, geometry_create_operators(grid, problem->galaxy, problem->model->grid.radius_kpc),
-        sweeps.coarser);
+        grid, geometry_create_operators(grid, problem->galaxy, problem->model->grid.radius_kpc));
     level->coarser->is_coarse = true;
     geometry_drop_double_precision(level->coarser->geometry);
   }
@@ -69,10 +67,11 @@ void levels_destroy(Level *level) {
   }
 }
 
-void levels_prepare(Level *level, const Bins *bins, const Terms *terms) {
+void levels_prepare(Level *level, const Bins *bins, const Terms *terms, Sweeps sweeps) {
   Terms *damped = terms_copy(terms);
   for (; level; level = level->coarser) {
     level->bins = *bins;
+    level->sweeps = level->is_coarse ? sweeps.coarser : sweeps.finest;
     terms_damp_wind(damped, level->geometry->wind_length);
     operator_destroy(level->op);
     level->op = operator_create(level->geometry, bins, damped);

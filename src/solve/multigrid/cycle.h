@@ -12,10 +12,10 @@ typedef struct {
 } Sweeps;
 
 /* All are collective. Returns the finest level. */
-Level *levels_create(const Problem *problem, Sweeps sweeps);
+Level *levels_create(const Problem *problem);
 void levels_destroy(Level *level);
 
-void levels_prepare(Level *level, const Bins *bins, const Terms *terms);
+void levels_prepare(Level *level, const Bins *bins, const Terms *terms, Sweeps sweeps);
 void levels_apply(const Level *level, const float *source, float *solution);
 
 #endif

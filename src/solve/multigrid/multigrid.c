@@ -6,27 +6,40 @@
 
 typedef struct {
   const Problem *problem;
-  PetscInt finest_sweeps, coarser_sweeps;
+  Sweeps given; /* by options; zero where they are left to the bins at hand */
   Level *levels;
   ptrdiff_t field_size;
   Buffer narrow; /* for Krylov methods that work in double precision */
 } Multigrid;
 
+static PetscErrorCode read_sweeps(MPI_Comm comm, const char *option, int *sweeps) {
+  PetscInt value = 0;
+  PetscBool given = PETSC_FALSE;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, option, &value, &given));
+  PetscCheck(!given || (value >= 1 && value <= 8), comm, PETSC_ERR_ARG_OUTOFRANGE,
+             "%s must be from 1 to 8", option);
+  *sweeps = (int)value;
+  return 0;
+}
+
 static PetscErrorCode create(const Problem *problem, void **method) {
   Multigrid *multigrid = *method = ALLOCATE(Multigrid, 1);
-  *multigrid = (Multigrid){problem, .finest_sweeps = 2, .coarser_sweeps = 2};
+  multigrid->problem = problem;
   PetscCall(bicgstab_register());
-  PetscOptionsBegin(problem->ranks.all, NULL, "Multigrid", NULL);
-  PetscCall(PetscOptionsInt("-multigrid_sweeps", "Sweeps each way on the finest level", NULL,
-                            multigrid->finest_sweeps, &multigrid->finest_sweeps, NULL));
-  PetscCall(PetscOptionsInt("-multigrid_coarse_sweeps", "Sweeps each way on the others", NULL,
-                            multigrid->coarser_sweeps, &multigrid->coarser_sweeps, NULL));
-  PetscOptionsEnd();
-  PetscCheck(PetscMin(multigrid->finest_sweeps, multigrid->coarser_sweeps) >= 1 &&
-                 PetscMax(multigrid->finest_sweeps, multigrid->coarser_sweeps) <= 8,
-             problem->ranks.all, PETSC_ERR_ARG_OUTOFRANGE,
-             "-multigrid_sweeps and -multigrid_coarse_sweeps must be from 1 to 8");
-  return 0;
+  PetscCall(read_sweeps(problem->ranks.all, "-multigrid_sweeps", &multigrid->given.finest));
+  return read_sweeps(problem->ranks.all, "-multigrid_coarse_sweeps", &multigrid->given.coarser);
+}
+
+/* Under strong anisotropy a third sweep pays for itself, and keeps the number of cycles from
+ * growing on finer grids. */
+static Sweeps choose_sweeps(Sweeps given, const Bins *bins, const Terms *terms) {
+  const double strong_anisotropy = 50;
+  int sweeps = 2;
+  for (int bin = bins->first; bin < bins->end; bin++)
+    if (terms->band[TERM_ALIGNED][bin][BAND_SELF] >
+        strong_anisotropy * terms->band[TERM_LAPLACIAN][bin][BAND_SELF])
+      sweeps = 3;
+  return (Sweeps){given.finest ? given.finest : sweeps, given.coarser ? given.coarser : sweeps};
 }
 
 static void destroy(void *method) {
@@ -39,13 +52,12 @@ static void destroy(void *method) {
 static void prepare(void *method, const Bins *bins, const Operator *op, KSP ksp) {
   Multigrid *multigrid = method;
   const Terms *terms = operator_terms(op);
-  if (!multigrid->levels)
-    multigrid->levels = levels_create(multigrid->problem, (Sweeps){(int)multigrid->finest_sweeps,
-                                                                   (int)multigrid->coarser_sweeps});
+  if (!multigrid->levels) multigrid->levels = levels_create(multigrid->problem);
   /* Losses only carry particles downwards. The Krylov method can see to that between groups, and
    * their cycles then need no messages. */
   Bins alone = bins_alone(bins);
-  levels_prepare(multigrid->levels, terms_couple(terms, BAND_BELOW) ? bins : &alone, terms);
+  levels_prepare(multigrid->levels, terms_couple(terms, BAND_BELOW) ? bins : &alone, terms,
+                 choose_sweeps(multigrid->given, bins, terms));
   bicgstab_prepare(ksp, multigrid->problem->geometry, bins, terms, multigrid->levels);
   multigrid->field_size = field_size(multigrid->problem->grid, bins);
 }
