@@ -8,6 +8,8 @@
 #include "solve/steady.h"
 #include "study/resources.h"
 
+#include <petscsys.h>
+
 enum { BINS = 64, RANKS_A_NODE = 64 };
 
 /* Assumed, for each rank: a node's ranks share one link of 100 Gbit/s. */
