@@ -55,7 +55,7 @@ static int window_count(const Method *method, int bins, int groups) {
   return (bins + width - 1) / width;
 }
 
-/* With reacceleration it is an upper bound: how many bins share a window depends on the isotope. */
+/* With reacceleration it assumes one window, as their number depends on the isotope. */
 double steady_bytes_per_node(SolverMethod method, const Axis axes[3], int bins, int groups,
                              bool coupled_both_ways) {
   int parts = groups * (coupled_both_ways ? 1 : window_count(method_find(method), bins, groups));
