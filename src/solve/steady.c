@@ -111,6 +111,7 @@ static AnisoStatus give_up(const SteadySolver *solver, const SteadySystem *syste
 
 /* One sweep over the windows. */
 typedef struct {
+  int number, expected; /* the first is 1; more than are expected may be needed */
   double tolerance;
   double target; /* for a window that misses the tolerance */
   bool changed;
@@ -170,25 +171,29 @@ static AnisoStatus sweep(SteadySolver *solver, SteadySystem *system, const Terms
   for (int w = plan->count - 1; w >= 0; w--) {
     window_open(&solver->window, solver->problem, system, scaled, plan->start[w],
                 plan->start[w + 1]);
-    if (plan->iterations[w] == 0) improve_first_guess(grid, system, &solver->window, pass);
+    if (pass->number == 1) improve_first_guess(grid, system, &solver->window, pass);
     AnisoStatus status = converge(solver, system, pass, supervisor, &plan->iterations[w], error);
     window_close(&solver->window, grid, system);
     TRY(status);
-    report_progress(system, supervisor, 1 - (double)w / plan->count);
+    if (pass->number <= pass->expected)
+      report_progress(system, supervisor,
+                      (pass->number - (double)w / plan->count) / pass->expected);
   }
   return ANISO_OK;
 }
 
 static AnisoStatus solve_in_passes(SteadySolver *solver, SteadySystem *system, const Terms *scaled,
                                    Plan *plan, Supervisor *supervisor, AnisoError *error) {
-  Pass pass = {system->tolerance, system->tolerance, false};
+  Pass pass = {1, 1, system->tolerance, system->tolerance, false};
   if (plan->count == 1 || !terms_couple(system->terms, BAND_BELOW))
     return sweep(solver, system, scaled, plan, &pass, supervisor, error);
   /* About what a window's neighbours spoil of its solution in the same pass. */
   const double gain = 1e-2;
+  int expected = (int)ceil(log(system->tolerance) / log(gain));
   for (int number = 1;; number++) {
     double level = pow(gain, number);
-    pass = (Pass){fmax(level, system->tolerance), fmax(level, system->tolerance / 2), false};
+    pass = (Pass){number, expected, fmax(level, system->tolerance),
+                  fmax(level, system->tolerance / 2), false};
     TRY(sweep(solver, system, scaled, plan, &pass, supervisor, error));
     if (!pass.changed && level <= system->tolerance) return ANISO_OK;
   }
