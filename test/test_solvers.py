@@ -57,6 +57,15 @@ def test_passes_over_windows_equal_one_window(tmp_path, alfven):
     np.testing.assert_allclose(protons(tmp_path / "1"), protons(tmp_path / "3"), rtol=1e-8)
 
 
+def test_multigrid_recovers_where_reacceleration_outruns_diffusion(tmp_path):
+    settings = {**nodes(17, 16), "grid.energy_GeV_per_n": "{min: 0.001, max: 1.0e4, nodes: 130}",
+                "diffusion.D0_cm2_s": 3e28, "reacceleration.alfven_km_s": 30,
+                "reacceleration.lowest_energy": "outflow", "solver.tolerance": 1e-9}
+    for method in "multigrid", "hv":
+        run(tmp_path / method, {**settings, "solver.method": method})
+    np.testing.assert_allclose(protons(tmp_path / "multigrid"), protons(tmp_path / "hv"), rtol=1e-6)
+
+
 def multigrid_iterations(folder, settings):
     """V-cycles at D_perp/D_par = 0.01, from a zero guess."""
     run(folder, {"solver.method": "multigrid", "solver.tolerance": 1e-6, "gas.model": "none",

@@ -85,5 +85,5 @@ static double bytes_per_node(const Axis axes[3], int bins) {
   return 3 * 4 * sizeof(double) + (2 + 9) * sizeof(double) * bins_padded(bins);
 }
 
-const Method hv_method = {"hv",    LANES,   KSPFBCGS, KSPFBCGS,      create,
-                          destroy, prepare, apply,    bytes_per_node};
+const Method hv_method = {"hv",    LANES,   KSPFBCGS, KSPFBCGS,       create,
+                          destroy, prepare, apply,    bytes_per_node, NULL};

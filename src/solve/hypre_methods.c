@@ -130,8 +130,8 @@ static double pseudo_source_bytes_per_node(const Axis axes[3], int bins) {
   return 390.0 * bins + krylov_bytes_per_node(bins);
 }
 
-const Method amg_method = {"amg",   1,       KSPCG, KSPFBCGS,          create_amg,
-                           destroy, prepare, apply, amg_bytes_per_node};
+const Method amg_method = {"amg",   1,       KSPCG, KSPFBCGS,           create_amg,
+                           destroy, prepare, apply, amg_bytes_per_node, NULL};
 const Method pseudo_source_method = {"pseudo-source",
                                      1,
                                      KSPCG,
@@ -140,4 +140,5 @@ const Method pseudo_source_method = {"pseudo-source",
                                      destroy,
                                      prepare,
                                      apply,
-                                     pseudo_source_bytes_per_node};
+                                     pseudo_source_bytes_per_node,
+                                     NULL};

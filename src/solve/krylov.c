@@ -9,6 +9,7 @@ struct Krylov {
   const Problem *problem;
   const Method *method;
   void *preconditioner;
+  bool may_retreat;
   /* For the bins at hand. */
   const Operator *op;
   KSPType default_type;
@@ -19,6 +20,7 @@ struct Krylov {
   double target, first_norm;
   int applications, most_iterations;
   KrylovOutcome outcome;
+  bool stalled;
 };
 
 static PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
@@ -47,6 +49,14 @@ static PetscErrorCode precondition(PC pc, Vec x, Vec y) {
   return VecRestoreArrayRead(x, &in);
 }
 
+/* Without a flow, a slow solve is mostly one of strong anisotropy, which a retreat slows further.
+ */
+static bool has_stalled(const Krylov *krylov, PetscInt iteration, double norm) {
+  double iterations_a_digit = terms_flow(operator_terms(krylov->op)) ? 30 : 150;
+  double digits = floor((double)iteration / iterations_a_digit);
+  return krylov->may_retreat && digits > 0 && norm > pow(0.1, digits) * krylov->first_norm;
+}
+
 /* Whether the result is good enough is decided outside, from each bin's true residual. */
 static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal norm,
                                        KSPConvergedReason *reason, void *context) {
@@ -65,6 +75,9 @@ static PetscErrorCode test_convergence(KSP ksp, PetscInt iteration, PetscReal no
   } else if (norm <= relative * krylov->first_norm) {
     *reason = KSP_CONVERGED_RTOL;
   } else if (PetscMax(iteration, krylov->applications) >= krylov->most_iterations) {
+    *reason = KSP_DIVERGED_ITS;
+  } else if (has_stalled(krylov, iteration, norm)) {
+    krylov->stalled = true;
     *reason = KSP_DIVERGED_ITS;
   } else if (krylov->supervisor && krylov->supervisor->checkpoint_due(krylov->supervisor)) {
     krylov->outcome = KRYLOV_INTERRUPTED;
@@ -132,7 +145,7 @@ static PetscErrorCode read_options(Krylov *krylov) {
 AnisoStatus krylov_create(const Problem *problem, const Method *method, Krylov **krylov,
                           AnisoError *error) {
   *krylov = ALLOCATE(Krylov, 1);
-  **krylov = (Krylov){.problem = problem, .method = method};
+  **krylov = (Krylov){.problem = problem, .method = method, .may_retreat = method->retreat != NULL};
   REQUIRE(PetscPushErrorHandler(keep_message, error));
   PetscErrorCode failure = read_options(*krylov);
   REQUIRE(PetscPopErrorHandler());
@@ -173,14 +186,15 @@ void krylov_prepare(Krylov *krylov, const Bins *bins, const Operator *op) {
   method->prepare(krylov->preconditioner, bins, op, krylov->ksp);
 }
 
-KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *correction,
-                           double target, int most_iterations, Supervisor *supervisor,
-                           int *iterations) {
+static KrylovOutcome solve_once(Krylov *krylov, const double *residual, double *correction,
+                                double target, int most_iterations, Supervisor *supervisor,
+                                int *iterations) {
   krylov->supervisor = supervisor;
   krylov->target = target;
   krylov->applications = 0;
   krylov->most_iterations = most_iterations;
   krylov->outcome = KRYLOV_DONE;
+  krylov->stalled = false;
   profile_begin(ACTIVITY_KRYLOV);
   REQUIRE(VecPlaceArray(krylov->residual, residual));
   REQUIRE(VecPlaceArray(krylov->correction, correction));
@@ -194,6 +208,23 @@ KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *corre
   REQUIRE(KSPGetIterationNumber(krylov->ksp, &steps));
   *iterations = (int)PetscMax(steps, krylov->applications);
   return reason == KSP_DIVERGED_NANORINF ? KRYLOV_DIVERGED : krylov->outcome;
+}
+
+KrylovOutcome krylov_solve(Krylov *krylov, const double *residual, double *correction,
+                           double target, int most_iterations, Supervisor *supervisor,
+                           int *iterations) {
+  int lost = 0;
+  KrylovOutcome outcome =
+      solve_once(krylov, residual, correction, target, most_iterations, supervisor, iterations);
+  if (krylov->may_retreat && (krylov->stalled || outcome == KRYLOV_DIVERGED)) {
+    krylov->method->retreat(krylov->preconditioner);
+    krylov->may_retreat = false;
+    lost = *iterations;
+    outcome = solve_once(krylov, residual, correction, target, most_iterations - lost, supervisor,
+                         iterations);
+  }
+  *iterations += lost;
+  return outcome;
 }
 
 const char *krylov_type(const Krylov *krylov) {

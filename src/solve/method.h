@@ -21,6 +21,8 @@ typedef struct {
   void (*apply)(void *method, const double *residual, double *correction);
   /* Bytes for each stored node, with this many bins in a group, the Krylov vectors included. */
   double (*bytes_per_node)(const Axis axes[3], int bins);
+  /* Optional. Turns for good to a slower and safer form, after a solve has stalled. */
+  void (*retreat)(void *method);
 } Method;
 
 extern const Method hv_method, pseudo_source_method, multigrid_method, amg_method;

@@ -102,11 +102,14 @@ static Plan plan_windows(const SteadySolver *solver, const SteadySystem *system)
 
 static AnisoStatus give_up(const SteadySolver *solver, const SteadySystem *system, int bin,
                            const char *cause, AnisoError *error) {
+  const char *advice = terms_flow(system->terms) && solver->method != &hv_method
+                           ? "; solver.method=hv copes best with a strong wind or reacceleration"
+                           : "";
   return FAIL(error, ANISO_NOT_CONVERGED,
               "%s with -ksp_type %s left a residual of %.2g in energy bin %d, above "
-              "solver.tolerance = %g: %s",
+              "solver.tolerance = %g: %s%s",
               solver->method->name, krylov_type(solver->krylov), system->residuals[bin], bin,
-              system->tolerance, cause);
+              system->tolerance, cause, advice);
 }
 
 /* One sweep over the windows. */

@@ -66,6 +66,11 @@ bool terms_use(const Terms *terms, Term term);
 /* Whether any bin depends on the bin at this place in its band. */
 bool terms_couple(const Terms *terms, int place);
 
+/* Whether there is a wind or reacceleration. */
+static inline bool terms_flow(const Terms *terms) {
+  return terms_use(terms, TERM_WIND) || terms_couple(terms, BAND_BELOW);
+}
+
 /* The terms for the unknowns J[bin]/scales[bin], with each row divided by its scale. */
 Terms *terms_scaled(const Terms *terms, const double *scales);
 /* Sets TERM_WIND_DAMPING from the wind and the diffusion, for a geometry's wind_length. */

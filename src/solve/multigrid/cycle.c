@@ -13,6 +13,7 @@ struct Level {
   Grid *grid;
   Geometry *geometry;
   Smoother *smoother;
+  bool damps;
   Transfer *transfer; /* NULL on the coarsest level */
   Level *coarser;     /* also NULL on ranks that hold none of it */
   /* For the bins at hand. */
@@ -85,6 +86,10 @@ void levels_prepare(Level *level, const Bins *bins, const Terms *terms, Sweeps s
   terms_destroy(damped);
 }
 
+void levels_damp(Level *level) {
+  for (; level; level = level->coarser) level->damps = true;
+}
+
 /* The inverse of a root of the Chebyshev polynomial on the upper part of the spectrum of M^-1 A. */
 static float chebyshev_weight(int sweep, int degree) {
   const double top = 2, bottom = top / (4 * degree);
@@ -96,7 +101,8 @@ static void smooth(const Level *level, const float *source, float *solution, boo
     bool first = from_zero && sweep == 0;
     if (!first) operator_residual(level->op, source, solution, level->residual);
     smoother_apply(level->smoother, first ? source : level->residual,
-                   chebyshev_weight(sweep, level->sweeps), !first, level->residual, solution);
+                   level->damps ? 0.5F : chebyshev_weight(sweep, level->sweeps), !first,
+                   level->residual, solution);
   }
 }
 

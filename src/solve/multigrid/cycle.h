@@ -16,6 +16,8 @@ Level *levels_create(const Problem *problem);
 void levels_destroy(Level *level);
 
 void levels_prepare(Level *level, const Bins *bins, const Terms *terms, Sweeps sweeps);
+/* From now on, smooths with plain damping in place of Chebyshev's weights. */
+void levels_damp(Level *level);
 void levels_apply(const Level *level, const float *source, float *solution);
 
 #endif

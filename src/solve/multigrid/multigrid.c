@@ -74,6 +74,12 @@ static void apply(void *method, const double *residual, double *correction) {
   subnormals_restore(mode);
 }
 
+/* Chebyshev's weights assume a real spectrum. Where a wind or the flow in momentum far outruns
+ * diffusion, they amplify some errors. */
+static void retreat(void *method) {
+  levels_damp(((Multigrid *)method)->levels);
+}
+
 /* Every level holds 23 numbers of geometry a node. The finest has two fields and BiCGStab's six,
  * and the others have four and the copy that the transfers work on. */
 static double bytes_per_node(const Axis axes[3], int bins) {
@@ -82,4 +88,4 @@ static double bytes_per_node(const Axis axes[3], int bins) {
 }
 
 const Method multigrid_method = {"multigrid", LANES,   KSPBCGS_SINGLE, KSPBCGS_SINGLE, create,
-                                 destroy,     prepare, apply,          bytes_per_node};
+                                 destroy,     prepare, apply,          bytes_per_node, retreat};
